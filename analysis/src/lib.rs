@@ -3,6 +3,7 @@
 //! The crate knows no solver. [`converge`] analyses a table of any code's results,
 //! [`analyse_study`] the folders of a study's levels, and [`report`] turns the files of a run or a
 //! study into one page, with the pictures that [`write_pictures`] left there.
+//!
 
 mod benchmark;
 mod converge;
@@ -24,5 +25,5 @@ pub use convergence::{Behaviour, DESIGN_ORDER, GridValue, Quantity, WallConverge
 pub use error::Error;
 pub use pictures::{PICTURE_FILES, PictureKind, write_pictures};
 pub use report::report;
-pub use run::{Separation, SeparationKind, csv_name, separation_points};
+pub use run::{Averages, Separation, SeparationKind, csv_name, separation_points, time_averages};
 pub use study::{Study, analyse_study};

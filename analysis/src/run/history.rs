@@ -7,6 +7,7 @@ use crate::Coefficient;
 use crate::convergence::finite;
 use crate::error::Result;
 
+pub(super) const HISTORY_FILE: &str = "history.csv";
 /// The iterative error is judged over the last fall of the residual by this factor.
 const DECADE: f64 = 10.0;
 
@@ -14,7 +15,7 @@ pub(crate) struct History(Columns);
 
 impl History {
     pub fn read(dir: &Path) -> Result<Option<Self>> {
-        let Some(columns) = Columns::read(&dir.join("history.csv"))? else {
+        let Some(columns) = Columns::read(&dir.join(HISTORY_FILE))? else {
             return Ok(None);
         };
         columns.required("step")?;
@@ -25,6 +26,10 @@ impl History {
     /// The column's values; none if there is no such column.
     pub fn column(&self, name: &str) -> &[f64] {
         self.0.optional(name).unwrap_or_default()
+    }
+
+    pub fn is_time_accurate(&self) -> bool {
+        self.0.optional("time").is_some()
     }
 
     /// Each equation's name and residuals.
@@ -38,6 +43,10 @@ impl History {
     /// If the error is proportional to the residual, that is nine times the error that is left.
     /// A Newton step can gain many decades at once; the movement is then scaled back to one.
     pub fn iterative_error(&self, coefficient: Coefficient) -> Option<f64> {
+        // What moves from one time step to the next is the flow, not an error.
+        if self.is_time_accurate() {
+            return None;
+        }
         // The parts of the drag have no history of their own.
         let is_drag = matches!(
             coefficient,

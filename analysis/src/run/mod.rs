@@ -1,11 +1,14 @@
 //! Reads the files that a run leaves in its folder.
 
+mod averages;
 mod columns;
 mod history;
 mod separation;
+mod signal;
 mod summary;
 mod surface;
 
+pub use averages::{Averages, time_averages};
 pub use columns::csv_name;
 pub(crate) use history::History;
 pub(crate) use separation::crossings;
