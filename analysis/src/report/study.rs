@@ -57,7 +57,7 @@ fn badges(study: &Study) -> String {
     let converged = study
         .levels
         .iter()
-        .filter(|level| Summary(level).is_converged())
+        .filter(|level| Summary(level).is_success())
         .count();
     let status = if converged == study.levels.len() {
         "converged"

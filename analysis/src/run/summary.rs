@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+use crate::Coefficient;
 use crate::error::{Error, Result};
 
 pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
@@ -32,8 +33,21 @@ impl<'a> Summary<'a> {
         self.get(path).and_then(Value::as_str).unwrap_or_default()
     }
 
-    pub fn is_converged(self) -> bool {
-        self.text("status") == "converged"
+    /// Whether a steady run converged, or a time-accurate one reached its end.
+    pub fn is_success(self) -> bool {
+        matches!(self.text("status"), "converged" | "completed")
+    }
+
+    pub fn is_averaged(self) -> bool {
+        self.get("averages").is_some_and(Value::is_object)
+    }
+
+    /// The run's result: the mean in time if it has averages, which the parts of the drag lack.
+    pub fn coefficient(self, coefficient: Coefficient) -> Option<f64> {
+        match self.is_averaged() {
+            true => self.get("averages")?.get(coefficient.key())?.as_f64(),
+            false => self.number(coefficient.key()),
+        }
     }
 
     pub fn dimension(self) -> usize {

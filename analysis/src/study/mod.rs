@@ -18,6 +18,8 @@ use crate::run::{History, Summary, read_json};
 /// A coefficient this small on every grid is zero by symmetry or for lack of viscosity, and what
 /// is left of it is noise that has no order.
 const NEGLIGIBLE: f64 = 1e-9;
+const TIME_ACCURATE: &str = "the levels are time-accurate: their means are compared, or their \
+    last values if they have no averages, and their walls are not";
 
 /// The content of `study.json`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,7 +76,13 @@ pub fn analyse_study(
     let dimension = grids
         .first()
         .map_or(2, |grid| Summary(&levels[grid.level]).dimension());
-    let walls = walls::analyse(&grids, dimension, &mut warnings);
+    let is_time_accurate = |grid: &Grid| Summary(&levels[grid.level]).text("status") == "completed";
+    let walls = if grids.iter().any(is_time_accurate) {
+        warnings.push(TIME_ACCURATE.into());
+        Vec::new()
+    } else {
+        walls::analyse(&grids, dimension, &mut warnings)
+    };
     let mut titles = levels.iter().map(|level| Summary(level).text("title"));
     let title = titles
         .rfind(|title| !title.is_empty())
@@ -93,7 +101,7 @@ pub fn analyse_study(
 fn read_level(dir: &Path, folder: &str, warnings: &mut Vec<String>) -> Map<String, Value> {
     let mut level = match read_json(&dir.join(folder).join("summary.json")) {
         Ok(level) => {
-            if !Summary(&level).is_converged() {
+            if !Summary(&level).is_success() {
                 let status = Summary(&level).text("status");
                 warnings.push(format!("{folder} is left out: its status is {status:?}"));
             }
@@ -117,7 +125,7 @@ fn usable_grids(
 ) -> Vec<Grid> {
     let mut grids: Vec<Grid> = Vec::new();
     for (level, summary) in levels.iter().map(Summary).enumerate().rev() {
-        if !summary.is_converged() {
+        if !summary.is_success() {
             continue;
         }
         let folder = summary.text("folder");
@@ -157,7 +165,7 @@ fn quantities(
         let sample = |(grid, history): (&Grid, &Option<History>)| {
             Some(Sample {
                 h: grid.h,
-                value: Summary(&levels[grid.level]).number(key)?,
+                value: Summary(&levels[grid.level]).coefficient(coefficient)?,
                 iterative_error: history
                     .as_ref()
                     .and_then(|h| h.iterative_error(coefficient)),

@@ -1,16 +1,19 @@
 //! A study's table in the layout of the Turbulence Modeling Resource.
 
 use super::Study;
+use crate::Coefficient;
 use crate::run::Summary;
 
-/// TMR's column names, in its order, with the summary's keys.
-const COLUMNS: [(&str, &str); 5] = [
-    ("CL", "cl"),
-    ("CD", "cd"),
-    ("CMy", "cm"),
-    ("CDp", "cd_pressure"),
-    ("CDv", "cd_viscous"),
+/// TMR's column names, in its order.
+const COLUMNS: [(&str, Coefficient); 5] = [
+    ("CL", Coefficient::Cl),
+    ("CD", Coefficient::Cd),
+    ("CMy", Coefficient::Cm),
+    ("CDp", Coefficient::CdPressure),
+    ("CDv", Coefficient::CdViscous),
 ];
+/// So many of the columns have means in time.
+const AVERAGED_COLUMNS: usize = 3;
 
 impl Study {
     /// The Tecplot table. Levels that are not extrapolated from appear as comments.
@@ -22,7 +25,11 @@ impl Study {
         } else {
             "h=sqrt(1/N)"
         };
-        let names: String = COLUMNS
+        let columns = match levels().any(Summary::is_averaged) {
+            true => &COLUMNS[..AVERAGED_COLUMNS],
+            false => &COLUMNS[..],
+        };
+        let names: String = columns
             .iter()
             .map(|(name, _)| format!(" \"{name}\""))
             .collect();
@@ -33,7 +40,7 @@ impl Study {
             .replace('"', "\\\"");
         let mut text = format!("VARIABLES = \"N\" \"{spacing}\"{names}\nZONE T=\"{zone}\"\n");
         for level in levels() {
-            text += &row(level, dimension).unwrap_or_else(|| {
+            text += &row(level, dimension, columns).unwrap_or_else(|| {
                 one_line(&format!(
                     "# {}: {}",
                     level.text("folder"),
@@ -46,11 +53,11 @@ impl Study {
     }
 }
 
-fn row(level: Summary, dimension: usize) -> Option<String> {
+fn row(level: Summary, dimension: usize, columns: &[(&str, Coefficient)]) -> Option<String> {
     let count = level.get("h").and(level.number("vertices"))?;
     let mut row = format!("{count:10} {:.9E}", count.powf(-1.0 / dimension as f64));
-    for (_, key) in COLUMNS {
-        row += &format!(" {:20.12E}", level.number(key)?);
+    for &(_, coefficient) in columns {
+        row += &format!(" {:20.12E}", level.coefficient(coefficient)?);
     }
     Some(row)
 }

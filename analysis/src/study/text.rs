@@ -27,7 +27,7 @@ pub(crate) fn levels(study: &Study) -> Sheet {
             steps,
             scientific(level.number("residual")),
         ];
-        let coefficients = keys.map(|key| significant(level.number(key), 7));
+        let coefficients = Coefficient::ALL.map(|c| significant(level.coefficient(c), 7));
         sheet.push(level.text("folder"), run.into_iter().chain(coefficients));
     }
     sheet
