@@ -4,6 +4,8 @@
 //! [`analyse_study`] the folders of a study's levels, and [`report`] turns the files of a run or a
 //! study into one page, with the pictures that [`write_pictures`] left there.
 //!
+//! [`analyse_sweep`] collects the points of a sweep, which [`report`] plots too, and
+//! [`time_averages`] reduces the history of a time-accurate run.
 
 mod benchmark;
 mod converge;
@@ -14,6 +16,7 @@ mod report;
 mod run;
 mod sheet;
 mod study;
+mod sweep;
 mod table;
 
 pub use benchmark::{Benchmark, BenchmarkResult, Coefficient, Verdict};
@@ -27,3 +30,4 @@ pub use pictures::{PICTURE_FILES, PictureKind, write_pictures};
 pub use report::report;
 pub use run::{Averages, Separation, SeparationKind, csv_name, separation_points, time_averages};
 pub use study::{Study, analyse_study};
+pub use sweep::{Sweep, SweepPoint, analyse_sweep};
