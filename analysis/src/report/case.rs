@@ -6,32 +6,25 @@ use super::html::{self, escape};
 use crate::run::Summary;
 use crate::sheet::{scientific, significant};
 
-/// The flow's conditions on one line.
-pub(super) fn conditions(summary: Summary) -> String {
-    let equations = match summary.text("case.flow.equations") {
-        "rans" => format!(
-            "RANS {}",
-            summary.text("case.turbulence.model").to_uppercase()
-        ),
-        "euler" => "Euler".into(),
-        other => other.into(),
+/// The flow's conditions on one line, with the range of those that differ between the runs.
+pub(super) fn conditions(runs: &[Summary]) -> String {
+    let range = |key: &str| {
+        let values = || runs.iter().filter_map(|run| run.number(key)).map(rounded);
+        let (low, high) = (values().reduce(f64::min)?, values().reduce(f64::max)?);
+        Some(match low == high {
+            true => low.to_string(),
+            false => format!("{low} to {high}"),
+        })
     };
-    let reynolds = summary
-        .number("case.flow.reynolds")
-        .filter(|_| equations != "Euler");
-    let rounded = |path| {
-        summary
-            .number(path)
-            .map(|value| (value * 1e4).round() / 1e4)
-    };
+    let solved = runs.iter().copied().find(|run| run.get("case").is_some());
+    let reynolds = solved
+        .filter(|run| run.text("case.flow.equations") != "euler")
+        .and_then(|run| run.number("case.flow.reynolds"));
     let parts = [
-        Some(
-            format!("{}D {equations}", summary.dimension())
-                .trim()
-                .to_owned(),
-        ),
-        rounded("mach").map(|mach| format!("Mach {mach}")),
-        rounded("alpha").map(|alpha| format!("α = {alpha}°")),
+        solved.map(model),
+        range("mach").map(|mach| format!("Mach {mach}")),
+        range("target_cl").map(|lift| format!("target lift {lift}")),
+        range("alpha").map(|alpha| format!("α = {alpha}°")),
         reynolds.map(|re| {
             if re < 1e5 {
                 format!("Re {re}")
@@ -41,6 +34,25 @@ pub(super) fn conditions(summary: Summary) -> String {
         }),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+/// A condition to four decimals, and never -0.
+pub(super) fn rounded(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4 + 0.0
+}
+
+fn model(summary: Summary) -> String {
+    let equations = match summary.text("case.flow.equations") {
+        "rans" => format!(
+            "RANS {}",
+            summary.text("case.turbulence.model").to_uppercase()
+        ),
+        "euler" => "Euler".into(),
+        other => other.into(),
+    };
+    format!("{}D {equations}", summary.dimension())
+        .trim()
+        .to_owned()
 }
 
 pub(super) fn sections(summary: Summary) -> String {
@@ -69,6 +81,11 @@ fn cost(summary: Summary) -> Vec<(String, String)> {
         summary
             .number("residual")
             .map(|r| ("relative residual".into(), scientific(r))),
+    );
+    facts.extend(
+        summary
+            .number("time")
+            .map(|time| ("flow time reached".into(), significant(time, 5))),
     );
     for phase in ["setup", "solve", "total"] {
         let seconds = summary.number(&format!("seconds.{phase}"));
@@ -100,6 +117,11 @@ fn flatten(key: &str, value: &Value, settings: &mut Vec<(String, String)>) {
                 .for_each(|(n, item)| flatten(&format!("{key}[{n}]"), item, settings));
         }
         Value::String(text) => settings.push((key.into(), text.clone())),
+        // With spaces, a long list can wrap between its items.
+        Value::Array(items) => {
+            let items: Vec<String> = items.iter().map(Value::to_string).collect();
+            settings.push((key.into(), format!("[{}]", items.join(", "))));
+        }
         other => settings.push((key.into(), other.to_string())),
     }
 }

@@ -8,11 +8,7 @@ use crate::run::{History, Summary};
 
 pub(super) fn figures(history: &History, summary: Summary) -> String {
     let steps = history.column("step");
-    let mut residuals = Plot::new("step", Scale::Logarithmic);
-    residuals.add("all", Stroke::Line, steps, history.column("residual"));
-    for (equation, values) in history.residuals() {
-        residuals.add(&equation.replace('_', " "), Stroke::Line, steps, values);
-    }
+    let mut residuals = residuals(history, "step", steps);
     if let (Some(tolerance), [first, .., last]) = (summary.number("case.solver.tolerance"), steps) {
         residuals.add(
             "tolerance",
@@ -37,8 +33,21 @@ pub(super) fn figures(history: &History, summary: Summary) -> String {
             values += &plot.figure(&symbol(coefficient));
         }
     }
+    let mut angle = Plot::new("step", Scale::Linear);
+    angle.add("", Stroke::Line, steps, history.column("alpha"));
+    values += &angle.figure("Angle of attack, degrees");
     let figures = residuals.figure("Relative residuals")
         + &settling.figure("Distance of the coefficients from their last values")
         + &values;
     html::group("figures", &figures)
+}
+
+/// The residual of all equations and of each, against `x`.
+pub(super) fn residuals(history: &History, x_label: &str, x: &[f64]) -> Plot {
+    let mut plot = Plot::new(x_label, Scale::Logarithmic);
+    plot.add("all", Stroke::Line, x, history.column("residual"));
+    for (equation, values) in history.residuals() {
+        plot.add(&equation.replace('_', " "), Stroke::Line, x, values);
+    }
+    plot
 }

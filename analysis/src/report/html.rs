@@ -104,31 +104,50 @@ pub(super) fn warning(text: &str) -> String {
     format!("<p class=\"warning\">{}</p>", escape(text))
 }
 
+/// The markup of a column's name: a symbol for a coefficient.
+pub(super) fn column_name(name: &str) -> String {
+    match Coefficient::ALL.into_iter().find(|c| c.key() == name) {
+        Some(coefficient) => symbol(coefficient),
+        None if name == "cd_profile" => "<i>C</i><sub>D,profile</sub>".into(),
+        None if name == "target_cl" => format!("target {}", symbol(Coefficient::Cl)),
+        None => escape(name),
+    }
+}
+
+/// A link to a file below the page's folder, whatever its path may hold.
+fn link(path: &str, text: &str) -> String {
+    let encode = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-_.".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    let address: String = path.bytes().map(encode).collect();
+    format!("<a href=\"./{address}\">{}</a>", escape(text))
+}
+
 /// A table, which is left out if it has no rows. Columns of statuses and verdicts get badges.
 pub(super) fn table(sheet: &Sheet) -> String {
+    linked_table(sheet, |_| None)
+}
+
+/// A table whose labels link to the files that `path` gives for the rows' indices.
+pub(super) fn linked_table(sheet: &Sheet, path: impl Fn(usize) -> Option<String>) -> String {
     if sheet.rows.is_empty() {
         return String::new();
     }
     let mut html = String::from("<table><tr>");
     for name in &sheet.header {
-        let coefficient = Coefficient::ALL.into_iter().find(|c| c.key() == name);
-        html += &format!(
-            "<th>{}</th>",
-            coefficient.map_or_else(|| escape(name), symbol)
-        );
+        html += &format!("<th>{}</th>", column_name(name));
     }
-    for row in &sheet.rows {
+    for (index, row) in sheet.rows.iter().enumerate() {
         html += "</tr>\n<tr>";
+        let mut path = path(index);
         for (cell, name) in row.iter().zip(&sheet.header) {
-            let is_status = name == "status" || name == "verdict";
-            html += &format!(
-                "<td>{}</td>",
-                if is_status {
-                    badge(cell, cell)
-                } else {
-                    escape(cell)
-                }
-            );
+            let content = match path.take() {
+                Some(path) => link(&path, cell),
+                None if name == "status" || name == "verdict" => badge(cell, cell),
+                None => escape(cell),
+            };
+            html += &format!("<td>{content}</td>");
         }
     }
     group("scroll", &(html + "</tr></table>"))

@@ -2,12 +2,16 @@
 
 mod axis;
 mod case;
+mod curves;
 mod history;
 mod html;
 mod images;
+mod legend;
 mod plot;
 mod run;
 mod study;
+mod sweep;
+mod unsteady;
 mod walls;
 
 use std::path::Path;
@@ -15,19 +19,27 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::run::{Summary, read_json};
 
-/// The page for the run or the study in `dir`, made from the files there.
+/// The page for the run, the study or the sweep in `dir`, made from the files there.
 pub fn report(dir: &Path) -> Result<String> {
-    let [study, summary] = ["study.json", "summary.json"].map(|name| dir.join(name));
-    let modified = |path: &Path| path.metadata().and_then(|data| data.modified()).ok();
-    // A folder that served for both holds the results of whichever came last.
-    if study.is_file() && modified(&study) >= modified(&summary) {
-        study::page(dir, &read_json(&study)?)
-    } else if summary.is_file() {
-        run::page(dir, Summary(&read_json(&summary)?))
-    } else {
-        Err(Error::file(
+    let modified = |name: &&str| {
+        dir.join(name)
+            .metadata()
+            .and_then(|data| data.modified())
+            .ok()
+    };
+    // A folder that served for several holds the results of whichever came last.
+    let newest = ["summary.json", "study.json", "sweep.json"]
+        .into_iter()
+        .filter(|name| dir.join(name).is_file())
+        .max_by_key(modified);
+    match newest {
+        Some(name @ "sweep.json") => Ok(sweep::page(dir, &read_json(&dir.join(name))?)),
+        Some(name @ "study.json") => study::page(dir, &read_json(&dir.join(name))?),
+        Some(name) => run::page(dir, Summary(&read_json(&dir.join(name))?)),
+        None => Err(Error::file(
             dir,
-            "found neither summary.json nor study.json; name the output folder of a run or a study",
-        ))
+            "found neither summary.json nor study.json nor sweep.json; \
+             name the output folder of a run, a study or a sweep",
+        )),
     }
 }

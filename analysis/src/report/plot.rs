@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::axis::{Axis, Scale};
 use super::html::{self, escape};
+use super::legend::Legend;
 
 const SIZE: [f64; 2] = [540.0, 320.0];
 /// The room for each character of a tick's label, and the fewest that there is room for.
@@ -13,14 +14,9 @@ const RIGHT: f64 = SIZE[0] - 8.0;
 const TOP: f64 = 6.0;
 const BOTTOM: f64 = SIZE[1] - 42.0;
 
-/// Colours that stay apart for readers with a colour-vision deficiency.
-const COLOURS: [&str; 8] = [
-    "#1f5fa8", "#d9722b", "#1b9484", "#a8479b", "#c9a11c", "#5aaee0", "#7d8796", "#7a4a24",
-];
 const BAND_COLOUR: &str = "#3aa566";
 /// About how many points a plot draws, however many it is given.
 const MOST_POINTS: usize = 6000;
-const MOST_LEGEND_ENTRIES: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stroke {
@@ -28,6 +24,10 @@ pub(super) enum Stroke {
     Dashed,
     /// A large dot on each point.
     Markers,
+    /// A dot on each point of a line.
+    Dots,
+    /// A cross on each point that is in doubt.
+    Crosses,
     /// A small dot on each of many points that have no order.
     Cloud,
 }
@@ -45,6 +45,7 @@ pub(super) struct Plot {
     y_scale: Scale,
     series: Vec<Series>,
     bands: Vec<[f64; 2]>,
+    is_ordered: bool,
 }
 
 impl Plot {
@@ -54,6 +55,12 @@ impl Plot {
             y_scale,
             ..Self::default()
         }
+    }
+
+    /// Says that the series come in the order of a parameter, which their colours may then show.
+    pub fn ordered(mut self) -> Self {
+        self.is_ordered = true;
+        self
     }
 
     pub fn add(&mut self, name: &str, stroke: Stroke, x: &[f64], y: &[f64]) {
@@ -104,30 +111,23 @@ impl Plot {
             );
         }
         let total: usize = self.series.iter().map(|series| series.points.len()).sum();
-        let mut names = indexmap::IndexSet::new();
+        let names: indexmap::IndexSet<&str> = self.series.iter().map(|s| &*s.name).collect();
+        let mut legend = Legend::new(names.iter().copied(), self.is_ordered);
         for series in &self.series {
-            let colour = COLOURS[names.insert_full(series.name.as_str()).0 % COLOURS.len()];
-            svg += &frame.path(series, total.div_ceil(MOST_POINTS), colour);
+            let entry = names.get_index_of(&*series.name).unwrap_or_default();
+            svg += &frame.path(
+                series,
+                total.div_ceil(MOST_POINTS),
+                &legend.entries[entry].1,
+            );
         }
-        let mut legend: Vec<_> = names.into_iter().zip(COLOURS.into_iter().cycle()).collect();
-        legend.extend(self.bands.first().map(|_| ("benchmark", BAND_COLOUR)));
+        if !self.bands.is_empty() {
+            legend.entries.push(("benchmark", BAND_COLOUR.into()));
+        }
         let [width, height] = SIZE;
         let svg = format!("<svg viewBox=\"0 0 {width} {height}\" role=\"img\">{svg}</svg>");
-        html::figure(caption_html, &(svg + &legend_html(&legend)))
+        html::figure(caption_html, &(svg + &legend.html()))
     }
-}
-
-fn legend_html(entries: &[(&str, &str)]) -> String {
-    if !(2..=MOST_LEGEND_ENTRIES).contains(&entries.len()) {
-        return String::new();
-    }
-    let entry = |(name, colour): &(&str, &str)| {
-        format!(
-            "<span><i style=\"background:{colour}\"></i>{}</span>",
-            escape(name)
-        )
-    };
-    html::group("legend", &entries.iter().map(entry).collect::<String>())
 }
 
 struct Frame {
@@ -170,23 +170,28 @@ impl Frame {
     }
 
     fn path(&self, series: &Series, stride: usize, colour: &str) -> String {
-        let is_dots = matches!(series.stroke, Stroke::Markers | Stroke::Cloud);
+        let is_dots = !matches!(series.stroke, Stroke::Line | Stroke::Dashed);
+        // With round caps a stroke of no length is a dot, so a lone point shows too.
+        let mark = match series.stroke {
+            Stroke::Crosses => "m-4 -4l8 8m0 -8l-8 8",
+            _ => "h0",
+        };
         let mut data = String::new();
         let mut pen_is_down = false;
         for [x, y] in thin(&series.points, stride) {
             let (x, y) = (self.column(x), self.row(y));
             let is_shown = x.is_finite() && y.is_finite();
             if is_shown {
-                // With round caps a stroke of no length is a dot, so a lone point shows too.
-                let [verb, dot] = if pen_is_down { ["L", ""] } else { ["M", "h0"] };
+                let [verb, dot] = if pen_is_down { ["L", ""] } else { ["M", mark] };
                 write!(data, "{verb}{x:.1} {y:.1}{dot}").expect("a string takes any text");
             }
             pen_is_down = is_shown && !is_dots;
         }
         let style = match series.stroke {
-            Stroke::Line => "stroke-width=\"1.6\"",
+            Stroke::Line | Stroke::Crosses => "stroke-width=\"1.6\"",
             Stroke::Dashed => "stroke-width=\"1.2\" stroke-dasharray=\"4 4\"",
             Stroke::Markers => "stroke-width=\"8\"",
+            Stroke::Dots => "stroke-width=\"5.5\"",
             Stroke::Cloud => "stroke-width=\"2.2\" opacity=\".6\"",
         };
         format!("<path d=\"{data}\" stroke=\"{colour}\" {style}/>")

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::html::{self, Heading};
-use super::{case, history, images, walls};
+use super::{case, history, images, unsteady, walls};
 use crate::Coefficient;
 use crate::error::Result;
 use crate::run::{History, Summary};
@@ -21,44 +21,81 @@ pub(super) fn page(dir: &Path, summary: Summary) -> Result<String> {
     let heading = Heading {
         kind: "Run",
         title: summary.text("title"),
-        conditions: case::conditions(summary),
+        conditions: case::conditions(&[summary]),
         badges_html: html::badge(status, status),
         version: summary.text("version"),
     };
+    let body = cards(summary) + &caution(summary) + &evidence(dir, summary)?;
+    Ok(html::document(&heading, &body))
+}
+
+/// The headline figures.
+pub(super) fn cards(summary: Summary) -> String {
+    if summary.is_averaged() {
+        return unsteady::cards(summary);
+    }
     let card = |coefficient: Coefficient| {
         let value = summary.number(coefficient.key());
         let remark = match coefficient {
-            Coefficient::Cl => String::new(),
-            Coefficient::Cm => "nose up is positive".into(),
-            _ => value
-                .map(|drag| format!("{:.2} counts", COUNTS * drag))
-                .unwrap_or_default(),
+            Coefficient::Cl => summary.number("target_cl").map(|cl| format!("target {cl}")),
+            Coefficient::Cm => Some("nose up is positive".into()),
+            _ => value.map(|drag| format!("{:.2} counts", COUNTS * drag)),
         };
-        html::card(&html::symbol(coefficient), &significant(value, 6), &remark)
+        html::card(
+            &html::symbol(coefficient),
+            &significant(value, 6),
+            &remark.unwrap_or_default(),
+        )
     };
-    let caution = match status {
-        "unconverged" => "A limit on steps or time came before the tolerance.",
-        "diverged" => "The run diverged.",
-        "interrupted" => "The run was interrupted before it converged.",
-        _ => "",
-    };
-    let mut body = html::group("cards", &Coefficient::ALL.map(card).concat());
-    if !caution.is_empty() {
-        body += &html::warning(&format!(
-            "{caution} The figures below are not a converged solution."
-        ));
+    let mut cards = html::group("cards", &Coefficient::ALL.map(card).concat());
+    if summary.number("time").is_some() {
+        cards += &html::note("The run has no averages. These are the values of its last instant.");
     }
-    Ok(html::document(&heading, &(body + &evidence(dir, summary)?)))
+    cards
+}
+
+/// What went wrong, and the run's own message.
+fn caution(summary: Summary) -> String {
+    let message = summary.text("message");
+    let (goal, consequence) = match summary.number("time") {
+        Some(_) => (
+            "the end time",
+            "The figures below are of an unfinished run.",
+        ),
+        None => (
+            "the tolerance",
+            "The figures below are not a converged solution.",
+        ),
+    };
+    let cause = match summary.text("status") {
+        "unconverged" if !message.is_empty() => Some("The run did not reach its goal.".into()),
+        "unconverged" => Some(format!("A limit on steps or time came before {goal}.")),
+        "diverged" => Some("The run diverged.".into()),
+        "interrupted" => Some(format!("The run was interrupted before it reached {goal}.")),
+        _ => None,
+    };
+    let mut html = cause.map_or(String::new(), |cause| {
+        html::warning(&format!("{cause} {consequence}"))
+    });
+    if !message.is_empty() {
+        html += &html::warning(message);
+    }
+    html
 }
 
 /// Everything below the headline, which a study shows for its finest level.
 pub(super) fn evidence(dir: &Path, summary: Summary) -> Result<String> {
-    let history = History::read(dir)?.map(|history| history::figures(&history, summary));
+    let [in_time, iterative] = match History::read(dir)? {
+        Some(rows) if rows.is_time_accurate() => [unsteady::figures(&rows, summary), String::new()],
+        Some(rows) => [String::new(), history::figures(&rows, summary)],
+        None => Default::default(),
+    };
     Ok([
         images::figures(dir)?,
+        html::section("History in time", &in_time),
         html::section("Forces by boundary", &html::table(&forces(summary))),
         walls::section(dir, summary.dimension())?,
-        html::section("Iterative convergence", &history.unwrap_or_default()),
+        html::section("Iterative convergence", &iterative),
         case::sections(summary),
     ]
     .concat())

@@ -25,7 +25,7 @@ pub(super) fn page(dir: &Path, study: &Study) -> Result<String> {
     let heading = Heading {
         kind: "Grid-convergence study",
         title: &study.title,
-        conditions: finest.map(case::conditions).unwrap_or_default(),
+        conditions: case::conditions(finest.as_slice()),
         badges_html: badges(study),
         version: finest.map_or("", |level| level.text("version")),
     };
