@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use edgewind_analysis::csv_name;
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 /// A name that a browser or a spreadsheet would act on if it were not kept as text.
 pub const AWKWARD: &str = "=<b>\"wing\", 'A' & B</b>";
@@ -25,6 +25,14 @@ pub fn write_circle(dir: &Path, points: usize, flow: impl Fn(f64) -> [f64; 2]) {
         );
     }
     fs::write(dir.join("surface.csv"), text).unwrap();
+}
+
+/// Adds or replaces keys of the summary in `dir`.
+pub fn amend_summary(dir: &Path, keys: Value) {
+    let path = dir.join("summary.json");
+    let mut summary: Map<_, _> = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+    summary.extend(keys.as_object().unwrap().clone());
+    fs::write(path, Value::from(summary).to_string()).unwrap();
 }
 
 /// Writes a level whose every result has an error in h² exactly. The limits are C_L = 1 and

@@ -7,7 +7,9 @@ mod published;
 mod reports;
 mod separation;
 mod studies;
+mod sweeps;
 mod tables;
+mod unsteady;
 
 use edgewind_analysis::{ConvergeOptions, Convergence, converge};
 

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use edgewind_analysis::{Error, PictureKind, report, write_pictures};
+use serde_json::json;
 
-use crate::folders::{write_circle, write_level};
+use crate::folders::{amend_summary, write_circle, write_level};
 use crate::studies::write_study;
 
 const SQUARE: [[f64; 3]; 4] = [
@@ -22,7 +23,7 @@ fn draw(dir: &Path, polygon: &[u32]) -> Result<(), Error> {
 }
 
 #[track_caller]
-fn assert_sound(page: &str) {
+pub fn assert_sound(page: &str) {
     assert!(page.contains("&lt;b&gt;&quot;wing&quot;"));
     for forbidden in ["<b>\"wing", "http:", "https:", "<script", "NaN", "inf "] {
         assert!(!page.contains(forbidden), "{forbidden}");
@@ -73,6 +74,34 @@ fn a_study_shows_its_verdicts_and_its_finest_converged_level() {
     ] {
         assert!(page.contains(part), "{part}");
     }
+}
+
+#[test]
+fn a_fixed_lift_run_shows_its_target_its_message_and_its_angle() {
+    let dir = tempfile::tempdir().unwrap();
+    write_level(dir.path(), 1.0, "unconverged", 0);
+    let case = json!({
+        "flow": { "equations": "rans" }, "turbulence": { "model": "sst-2003m" },
+        "sweep": { "cl": [0.5, 2.5], "alpha": [] }, "time": null,
+    });
+    let keys =
+        json!({ "target_cl": 2.5, "message": "lift < target", "averages": null, "case": case });
+    amend_summary(dir.path(), keys);
+    let history = "step,residual,residual_k,residual_omega,cl,alpha\n1,1,1,1,0,2\n2,.1,.1,.1,1,9\n";
+    fs::write(dir.path().join("history.csv"), history).unwrap();
+    let page = report(dir.path()).unwrap();
+    assert_sound(&page);
+    for part in [
+        "target 2.5",
+        "lift &lt; target",
+        "Angle of",
+        "omega",
+        "SST-2003M",
+        "[0.5, 2.5]",
+    ] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert!(!page.contains("A limit on steps"));
 }
 
 #[test]
