@@ -134,9 +134,13 @@ fn each_level_is_every_other_point_of_the_finer_one() {
 }
 
 #[test]
-fn airfoil_and_wing_grids_are_exact_mirror_images() {
-    let is_lifting = |label: &str| label.starts_with("naca") || label.starts_with("onera");
-    for (label, mesh) in quick_levels().filter(|(label, _)| is_lifting(label)) {
+fn grids_round_symmetric_bodies_are_exact_mirror_images() {
+    let is_body = |label: &str| {
+        ["naca", "onera", "cylinder"]
+            .iter()
+            .any(|b| label.starts_with(b))
+    };
+    for (label, mesh) in quick_levels().filter(|(label, _)| is_body(label)) {
         let points: HashSet<_> = mesh.points.iter().map(bits).collect();
         for mut point in mesh.points.iter().copied() {
             point[mesh.dimension - 1] = 0.0 - point[mesh.dimension - 1];
@@ -153,6 +157,7 @@ fn boundaries_have_their_names_and_types() {
         ("naca0012-karman-trefftz", airfoil),
         ("naca0012-laminar", airfoil),
         ("naca0012-laminar-wide", airfoil),
+        ("cylinder", "cylinder:Wall farfield:Farfield"),
         (
             "flat-plate",
             "farfield:Farfield inlet:Inflow outlet:Outflow symmetry:Symmetry wall:Wall",

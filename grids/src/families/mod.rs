@@ -1,6 +1,7 @@
 //! The built-in families.
 
 mod bump;
+mod cylinder;
 mod family2;
 mod flat_plate;
 mod karman_trefftz;
@@ -15,6 +16,7 @@ pub const FAMILIES: &[Family] = &[
     karman_trefftz::FAMILY,
     laminar::FAMILY,
     laminar::WIDE_FAMILY,
+    cylinder::FAMILY,
     flat_plate::FAMILY,
     bump::FAMILY_2D,
     bump::FAMILY_3D,
