@@ -18,6 +18,18 @@ pub enum Error {
         level: u32,
         coarsest: u32,
     },
+    #[error("`{name}` is not a usable NACA section: {problem}")]
+    Naca { name: String, problem: String },
+    /// A fault in a coordinate file. The message names the line, if one is to blame.
+    #[error("{0}")]
+    Coordinates(String),
+    #[error("an airfoil grid needs a Reynolds number from 100 to 1e9 on the chord, not {0}")]
+    Reynolds(String),
+    #[error(
+        "the grid folds over near {place}; smooth any notch, step or stray point of the section \
+         there, or supply a mesh file"
+    )]
+    Folded { place: String },
 }
 
 fn family_names() -> String {
@@ -55,15 +67,7 @@ impl Family {
     }
 
     fn level(&self, level: u32) -> Result<Level, Error> {
-        if (1..=self.coarsest_level).contains(&level) {
-            Ok(Level(level))
-        } else {
-            Err(Error::UnknownLevel {
-                family: self.name,
-                level,
-                coarsest: self.coarsest_level,
-            })
-        }
+        Level::new(self.name, level, self.coarsest_level)
     }
 }
 
@@ -72,6 +76,18 @@ impl Family {
 pub(crate) struct Level(u32);
 
 impl Level {
+    pub fn new(family: &'static str, level: u32, coarsest: u32) -> Result<Level, Error> {
+        if (1..=coarsest).contains(&level) {
+            Ok(Level(level))
+        } else {
+            Err(Error::UnknownLevel {
+                family,
+                level,
+                coarsest,
+            })
+        }
+    }
+
     pub fn coarser(self) -> Level {
         Level(self.0 + 1)
     }

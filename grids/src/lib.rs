@@ -1,8 +1,7 @@
-//! Generators of nested grid families for the built-in cases.
+//! Generators of nested grid families for the built-in cases, and for any [`Airfoil`].
 //!
 //! Every point is a function of its grid indices divided by their ranges. Equal fractions round
-//! to the same number, so a level is every other point of the next finer one, bit for bit, and
-//! costs only its own points.
+//! to the same number, so a level is every other point of the next finer one, bit for bit.
 //!
 //! ```
 //! let mesh = edgewind_grids::generate("naca0012-family2", 7)?;
@@ -10,6 +9,7 @@
 //! # Ok::<(), edgewind_grids::Error>(())
 //! ```
 
+mod airfoil;
 mod c_grid;
 mod channel;
 mod families;
@@ -19,6 +19,7 @@ mod section;
 mod stretching;
 mod sweep;
 
+pub use airfoil::Airfoil;
 pub use families::FAMILIES;
 pub use family::{Error, Family};
 
