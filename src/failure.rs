@@ -65,24 +65,38 @@ impl From<edgewind_partition::Error> for Failure {
     }
 }
 
-/// Does `work` on the root, which alone gets its result. If it fails, every rank fails alike.
-pub fn on_root<T>(work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+/// Makes every rank fail if any has. The root learns the cause. Collective.
+pub fn agreed<T>(result: Result<T>) -> Result<T> {
     let world = World::get();
-    let result = world.is_root().then(work).transpose();
     let [code] = world.max([result
         .as_ref()
         .map_or_else(|f| f.exit_code().into(), |_| 0.0)]);
-    match code as u8 {
-        0 => result,
-        _ if world.is_root() => result,
-        1 => Err(Failure::Machine(String::new())),
-        _ => Err(Failure::Input(String::new())),
+    if code == 0.0 {
+        return result;
     }
+    let own = result
+        .err()
+        .map(|failure| failure.to_string())
+        .unwrap_or_default();
+    let cause = world.funnel([own.into_bytes()], |causes| {
+        causes.filter(|cause| !cause.is_empty()).last()
+    });
+    let cause = String::from_utf8_lossy(&cause.flatten().unwrap_or_default()).into_owned();
+    Err(if code == 1.0 {
+        Failure::Machine(cause)
+    } else {
+        Failure::Input(cause)
+    })
+}
+
+/// Does `work` on the root, which alone gets its result. If it fails, every rank fails alike.
+pub fn on_root<T>(work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+    agreed(World::get().is_root().then(work).transpose())
 }
 
 /// Gives every rank the root's value.
 pub fn share<T: serde::Serialize + serde::de::DeserializeOwned>(value: Option<&T>) -> T {
     let bytes = value.map(|value| serde_json::to_vec(value).expect("plain data"));
-    let bytes = World::get().broadcast(0, bytes.unwrap_or_default());
+    let bytes = World::get().broadcast(bytes.unwrap_or_default());
     serde_json::from_slice(&bytes).expect("the root wrote it")
 }

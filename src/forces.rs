@@ -7,10 +7,10 @@ use bytemuck::{Pod, Zeroable};
 use edgewind_partition::World;
 use serde::{Deserialize, Serialize};
 
-use crate::case::{Axes, Setup};
+use crate::case::Setup;
 use crate::geometry::Domain;
 use crate::number::{cross, difference, dot, norm, padded};
-use crate::physics::{Condition, FREE_PRESSURE, State};
+use crate::physics::{Condition, FREE_PRESSURE, State, Wind};
 use crate::residual::Equations;
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, Pod, Zeroable)]
@@ -54,7 +54,7 @@ struct Panel {
 
 pub struct Forces {
     panels: Vec<Panel>,
-    axes: Axes,
+    wind: Wind,
     /// What turns a force into a coefficient, and the pitching and the lateral moments into forces.
     scales: [f64; 3],
     local: Vec<Coefficients>,
@@ -101,7 +101,7 @@ impl Forces {
         let force = equations.model.dynamic_pressure() * reference.area;
         Self {
             panels,
-            axes: setup.axes(),
+            wind: setup.wind(),
             scales: [
                 force,
                 reference.length,
@@ -119,7 +119,8 @@ impl Forces {
         equations: &Equations<D, K>,
         state: &[State<f64, D, K>],
     ) -> Coefficients {
-        let (axes, [per_force, per_length, per_span]) = (self.axes, self.scales);
+        let wind = equations.fixed_lift.map_or(self.wind, |fixed| fixed.wind);
+        let (axes, [per_force, per_length, per_span]) = (wind.axes(), self.scales);
         self.local.fill(Coefficients::default());
         for panel in &self.panels {
             let pressure = panel
@@ -158,7 +159,7 @@ impl Forces {
         let point = |panels: &[Panel]| {
             let (vertex, state) = (panels[0].vertex, state[panels[0].vertex]);
             let mut point = WallPoint {
-                vertex: domain.numbers[vertex].into(),
+                vertex: domain.piece.numbers[vertex].into(),
                 cp: (state.pressure - FREE_PRESSURE) / model.dynamic_pressure(),
                 ..WallPoint::default()
             };
@@ -171,11 +172,8 @@ impl Forces {
                     let normal = dot(force, panel.area) / dot(panel.area, panel.area);
                     (0..3).for_each(|k| stress[k] += (force[k] - normal * panel.area[k]) / area);
                 }
-                let neighbours = equations.level.graph.neighbours(vertex).iter();
-                let heights = neighbours
-                    .map(|&n| domain.dual.distance[n as usize])
-                    .filter(|&d| d > 0.0);
-                let height = heights.reduce(f64::min).unwrap_or(0.0);
+                let pinned = panels.iter().find_map(|panel| panel.friction);
+                let height = pinned.map_or(0.0, |(k, _)| equations.borders.pinned[k].height);
                 point.cf = stress.map(|s| s / model.dynamic_pressure());
                 point.yplus = height * (norm(stress) * state.density()).sqrt()
                     / transport.viscosity(state.temperature);

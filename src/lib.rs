@@ -15,6 +15,7 @@ mod linear;
 mod memory;
 mod number;
 mod output;
+mod phases;
 mod physics;
 mod residual;
 mod runtime;
@@ -25,3 +26,14 @@ mod verification;
 
 pub use commands::main;
 pub use memory::HugePages;
+
+pub(crate) fn tun(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
+    ALL.iter()
+        .find(|(k, _)| k == name)
+        .map_or(default, |(_, v)| *v)
+}

@@ -1,22 +1,26 @@
 //! What the process has to work with: its clock, its threads, its instructions and its signals.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use edgewind_partition::World;
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 
 use crate::failure::{Failure, Result, bad_input};
+use crate::memory::Room;
 use crate::number::InstructionSet;
 
 /// Names a narrower instruction set than the widest that the processor has.
 const SIMD_VARIABLE: &str = "EDGEWIND_SIMD";
 
+#[derive(Clone)]
 pub struct Runtime {
     started: Instant,
     pub threads: usize,
     pub instructions: InstructionSet,
+    pub room: Room,
     signalled: Arc<AtomicBool>,
 }
 
@@ -61,12 +65,23 @@ impl Runtime {
             signal_hook::flag::register(signal, signalled.clone())
                 .expect("these signals can be caught");
         }
+        // Caught, this signal turns a limit on file sizes from a silent death into a failed write.
+        signal_hook::flag::register(SIGXFSZ, Arc::default()).expect("this signal can be caught");
         Ok(Self {
             started,
             threads,
             instructions,
+            room: Room::find(),
             signalled,
         })
+    }
+
+    /// For one of so many equal groups of the ranks.
+    pub fn shared_by(&self, groups: usize) -> Self {
+        Self {
+            room: self.room.shared_by(groups),
+            ..self.clone()
+        }
     }
 
     /// Since the program started.
@@ -74,14 +89,17 @@ impl Runtime {
         self.started.elapsed().as_secs_f64()
     }
 
-    /// Whether any rank has been asked to stop. Collective.
-    pub fn is_interrupted(&self) -> bool {
-        World::get().any(self.signalled.load(Ordering::Relaxed))
+    /// Whether any rank has been asked to stop, and whether either of two times has passed on any.
+    /// Collective.
+    pub fn check(&self, times: [f64; 2]) -> [bool; 3] {
+        let signalled = self.signalled.load(Ordering::Relaxed);
+        let [signalled, now] = World::get().max([signalled.into(), self.seconds()]);
+        [signalled > 0.0, now >= times[0], now >= times[1]]
     }
 
-    /// Whether `seconds` have passed on any rank. Collective.
-    pub fn is_past(&self, seconds: f64) -> bool {
-        World::get().any(self.seconds() >= seconds)
+    /// Collective.
+    pub fn is_interrupted(&self) -> bool {
+        self.check([f64::INFINITY; 2])[0]
     }
 }
 
@@ -93,5 +111,7 @@ fn free_cores() -> usize {
         .lines()
         .find(|line| line.starts_with("Cpus_allowed:"))
         .unwrap_or_default();
-    (bound / World::get().ranks_on_node_with(mask.as_bytes())).max(1)
+    let own = BuildHasherDefault::<DefaultHasher>::default().hash_one(mask);
+    let masks = World::get().on_node(|| World::get().all_gather(own));
+    (bound / masks.iter().filter(|&&mask| mask == own).count()).max(1)
 }

@@ -1,9 +1,10 @@
 //! The restart file. `docs/checkpoint.md` gives its layout.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::files::hdf::{self, Format};
 
 const FORMAT: Format = Format {
@@ -11,14 +12,13 @@ const FORMAT: Format = Format {
     version: 1,
 };
 
-/// All that is needed to continue a run, on any number of ranks.
+/// With its state, all that is needed to continue a run on any number of ranks.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Checkpoint {
     /// [`Mesh::fingerprint`](crate::Mesh::fingerprint) of the mesh that the state is on.
     pub mesh_fingerprint: u64,
     pub variables: Vec<String>,
-    /// Vertices x variables, in the mesh's vertex order.
-    pub state: Vec<f64>,
+    pub vertices: usize,
     /// The case, as TOML.
     pub case: String,
     pub program_version: String,
@@ -26,29 +26,30 @@ pub struct Checkpoint {
     pub solver: BTreeMap<String, f64>,
 }
 
+/// The state of a checkpoint that is open, to be read in pieces.
+#[derive(Debug)]
+pub struct StoredState {
+    path: PathBuf,
+    table: hdf5::Dataset,
+}
+
 impl Checkpoint {
-    /// Replaces `path` atomically.
-    pub fn write(&self, path: &Path) -> Result<()> {
-        let columns = self.variables.len();
-        if columns == 0 || !self.state.len().is_multiple_of(columns) {
-            refuse!(
-                "{} values are no state of {columns} variables",
-                self.state.len()
-            );
-        }
+    /// Replaces `path` atomically. The `state` is vertices x variables, in the mesh's vertex
+    /// order, and comes in pieces of whole rows.
+    pub fn write(&self, path: &Path, state: impl IntoIterator<Item = Vec<f64>>) -> Result<()> {
         FORMAT.write(path, |file| {
             hdf::write_scalar(file, "mesh_fingerprint", &self.mesh_fingerprint)?;
             hdf::write_string(file, "program_version", &self.program_version)?;
             hdf::write_table(file, "case", self.case.as_bytes(), 1)?;
             hdf::write_strings(file, "variables", &self.variables)?;
-            hdf::write_table(file, "state", &self.state, columns)?;
+            hdf::write_pieces(file, "state", [self.vertices, self.variables.len()], state)?;
             hdf::write_strings(file, "solver_names", self.solver.keys())?;
             let values: Vec<f64> = self.solver.values().copied().collect();
             hdf::write_table(file, "solver_values", &values, 1)
         })
     }
 
-    pub fn read(path: &Path) -> Result<Checkpoint> {
+    pub fn open(path: &Path) -> Result<(Checkpoint, StoredState)> {
         FORMAT.read(path, |file| {
             let variables = hdf::read_strings(file, "variables")?;
             let names = hdf::read_strings(file, "solver_names")?;
@@ -56,14 +57,24 @@ impl Checkpoint {
             if variables.is_empty() || names.len() != values.len() {
                 return Err("its names and values do not match".into());
             }
-            Ok(Checkpoint {
+            let (table, vertices) = hdf::open_table(file, "state", variables.len())?;
+            let checkpoint = Checkpoint {
                 mesh_fingerprint: hdf::read_scalar(file, "mesh_fingerprint")?,
-                state: hdf::read_table(file, "state", variables.len())?,
+                vertices,
                 variables,
                 case: String::from_utf8_lossy(&hdf::read_table(file, "case", 1)?).into_owned(),
                 program_version: hdf::read_string(file, "program_version")?,
                 solver: names.into_iter().zip(values).collect(),
-            })
+            };
+            let path = path.into();
+            Ok((checkpoint, StoredState { path, table }))
         })
+    }
+}
+
+impl StoredState {
+    pub fn read(&self, vertices: Range<usize>) -> Result<Vec<f64>> {
+        let rows = hdf::read_rows(&self.table, vertices);
+        rows.map_err(|cause| FORMAT.damaged(cause).in_file(&self.path))
     }
 }

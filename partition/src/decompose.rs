@@ -9,70 +9,117 @@ const SHORTEST_CAP: usize = 16;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("the graph is too large for METIS, which counts up to 2^31 - 1")]
+    #[error("the mesh is too large for METIS, which counts up to 2^31 - 1")]
     TooLarge,
     #[error("METIS failed: {0}")]
     Metis(String),
 }
 
-/// A new numbering of all vertices, in which lines and blocks are ranges.
-pub struct Decomposition {
-    /// The old number of each vertex.
-    pub order: Vec<u32>,
-    /// The new number of each old vertex.
-    pub number: Vec<u32>,
-    pub line_starts: Vec<u32>,
-    /// Blocks with close numbers lie close together. A block may be empty.
-    pub block_starts: Vec<u32>,
+/// The graph whose vertices are the lines of a mesh.
+pub struct LineGraph {
+    pub lengths: Vec<u32>,
+    /// Two lines, the lower number first, and how many edges join them.
+    pub contacts: Vec<[u32; 3]>,
 }
 
-impl Decomposition {
-    pub fn new(links: &Links, blocks: usize) -> Result<Self, Error> {
-        let longest = (links.len() / (blocks * LINES_PER_BLOCK)).max(SHORTEST_CAP);
-        let lines = Lines::find(links, longest);
-        let block_of_line = if blocks == 1 {
-            vec![0; lines.len()]
-        } else if lines.len() <= blocks {
-            (0..lines.len() as u32).collect()
-        } else {
-            partition(&links.graph, &lines, blocks)?
-        };
-        let (lines, block_starts) = lines.grouped(&block_of_line, blocks);
-        Ok(Self {
-            number: lines.numbering(),
-            order: lines.vertices,
-            line_starts: lines.starts,
-            block_starts,
-        })
+fn longest_line(vertices: usize, blocks: usize) -> usize {
+    (vertices / (blocks * LINES_PER_BLOCK)).max(SHORTEST_CAP)
+}
+
+impl LineGraph {
+    /// Finds lines that suit up to so many `blocks`. Also gives the line of each vertex.
+    pub fn new(links: &Links, blocks: usize) -> (Self, Vec<u32>) {
+        let lines = Lines::find(links, longest_line(links.len(), blocks));
+        let line_of = lines.membership();
+        let (mut contacts, mut touched) = (Vec::new(), Vec::new());
+        for (line, number) in lines.iter().zip(0..) {
+            let neighbours = line
+                .iter()
+                .flat_map(|&v| links.graph.neighbours(v as usize));
+            touched.clear();
+            touched.extend(
+                neighbours
+                    .map(|&n| line_of[n as usize])
+                    .filter(|&n| n > number),
+            );
+            touched.sort_unstable();
+            let runs = touched.chunk_by(|a, b| a == b);
+            contacts.extend(runs.map(|run| [number, run[0], run.len() as u32]));
+        }
+        let lengths = lines.iter().map(|line| line.len() as u32).collect();
+        (Self { lengths, contacts }, line_of)
+    }
+
+    /// Whether the lines are short enough to balance so many `blocks`.
+    pub fn suits(&self, blocks: usize) -> bool {
+        let lengths = self.lengths.iter().map(|&length| length as usize);
+        lengths.clone().max() <= Some(longest_line(lengths.sum(), blocks))
+    }
+
+    /// The block of each line. Blocks with close numbers lie close together, and may be empty.
+    pub fn partition(&self, blocks: usize) -> Result<Vec<u32>, Error> {
+        let lines = self.lengths.len();
+        if blocks == 1 || lines <= blocks {
+            return Ok((0..lines).map(|line| (line % blocks) as u32).collect());
+        }
+        // METIS sums the weights in 32 bits too, so those of a huge mesh are scaled down.
+        let room = i32::MAX as usize / 2;
+        let edges: usize = self.contacts.iter().map(|c| 2 * c[2] as usize).sum();
+        let vertices: usize = self.lengths.iter().map(|&length| length as usize).sum();
+        if 2 * self.contacts.len() > room || vertices > i32::MAX as usize {
+            return Err(Error::TooLarge);
+        }
+        let unit = edges.div_ceil(room).max(1) as u32;
+
+        let graph = Graph::from_edges(lines, self.contacts.iter().map(|&[a, b, _]| [a, b]));
+        let mut cut = vec![0; graph.entry_count()];
+        for &[a, b, edges] in &self.contacts {
+            let entries = [(a, b), (b, a)].map(|(a, b)| graph.entry(a as usize, b as usize));
+            for entry in entries.into_iter().flatten() {
+                cut[entry] = edges.div_ceil(unit) as i32;
+            }
+        }
+        let ends = (0..lines).map(|line| graph.entries(line).end as i32);
+        let offsets: Vec<i32> = [0].into_iter().chain(ends).collect();
+        let neighbours: Vec<i32> = graph.arcs().map(|[_, b]| b as i32).collect();
+        let mut parts = vec![0; lines];
+        metis::Graph::new(1, blocks as i32, &offsets, &neighbours)
+            .map_err(|error| Error::Metis(error.to_string()))?
+            .set_vwgt(bytemuck::cast_slice(&self.lengths))
+            .set_adjwgt(&cut)
+            .set_option(metis::option::UFactor(10))
+            .part_recursive(&mut parts)
+            .map_err(|error| Error::Metis(error.to_string()))?;
+        Ok(parts.into_iter().map(|part| part as u32).collect())
     }
 }
 
-/// Partitions the graph whose vertices are the lines.
-fn partition(graph: &Graph, lines: &Lines, blocks: usize) -> Result<Vec<u32>, Error> {
-    let line_of = lines.membership();
-    let contracted = graph.contract(&line_of, lines.len());
-    if graph.rows().max(graph.entry_count()) > i32::MAX as usize {
-        return Err(Error::TooLarge);
-    }
-    let mut cut = vec![0; contracted.entry_count()];
-    for arc in graph.arcs() {
-        let [a, b] = arc.map(|v| line_of[v as usize] as usize);
-        if let Some(entry) = contracted.entry(a, b) {
-            cut[entry] += 1;
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ring(length: u32, edges: u32) -> LineGraph {
+        LineGraph {
+            lengths: vec![length; 8],
+            contacts: (0..8).map(|k| [k % 7, 7.min(k + 1), edges]).collect(),
         }
     }
-    let ends = (0..lines.len()).map(|line| contracted.entries(line).end as i32);
-    let offsets: Vec<i32> = [0].into_iter().chain(ends).collect();
-    let neighbours: Vec<i32> = contracted.arcs().map(|[_, b]| b as i32).collect();
-    let weights: Vec<i32> = lines.iter().map(|line| line.len() as i32).collect();
 
-    let mut parts = vec![0; lines.len()];
-    metis::Graph::new(1, blocks as i32, &offsets, &neighbours)
-        .map_err(|error| Error::Metis(error.to_string()))?
-        .set_vwgt(&weights)
-        .set_adjwgt(&cut)
-        .set_option(metis::option::UFactor(10))
-        .part_recursive(&mut parts)
-        .map_err(|error| Error::Metis(error.to_string()))?;
-    Ok(parts.into_iter().map(|part| part as u32).collect())
+    #[test]
+    fn counts_past_32_bits_are_scaled_or_refused() {
+        let blocks = ring(1 << 27, 1 << 30).partition(2).unwrap();
+        assert_eq!(blocks.iter().sum::<u32>(), 4);
+        assert_eq!(
+            blocks
+                .windows(2)
+                .filter(|b| b[0] != b[1])
+                .count()
+                .div_ceil(2),
+            1
+        );
+        assert!(matches!(
+            ring(1 << 29, 1).partition(2),
+            Err(Error::TooLarge)
+        ));
+    }
 }

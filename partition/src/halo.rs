@@ -19,23 +19,25 @@ pub struct Halo {
 }
 
 impl Halo {
-    /// `ghosts` are sorted global numbers, and rank `r` owns those from `rank_starts[r]` on. A
-    /// rank that has a ghost of another must have a ghost there. Collective.
-    pub fn new(ghosts: &[u32], rank_starts: &[u32]) -> Self {
-        let owner = |ghost: u32| rank_starts.partition_point(|&start| start <= ghost) - 1;
-        let wanted: Vec<(usize, &[u32])> = (ghosts.chunk_by(|&a, &b| owner(a) == owner(b)))
-            .map(|ghosts| (owner(ghosts[0]), ghosts))
-            .collect();
+    /// Each of the sorted `ghosts` is a rank, and a name that `local` turns into a vertex there.
+    /// A rank that has a ghost of another must have a ghost there. Collective.
+    pub fn new(ghosts: &[[u32; 2]], local: impl Fn(u32) -> u32) -> Self {
         let world = World::get();
+        let mut wanted = vec![Vec::new(); world.size()];
+        for &[rank, name] in ghosts {
+            wanted[rank as usize].push(name);
+        }
+        let counts: Vec<usize> = wanted.iter().map(Vec::len).collect();
         let mut halo = Self::default();
-        for (&(rank, ghosts), asked) in wanted.iter().zip(world.swap_lists(&wanted)) {
-            let local = asked.iter().map(|v| v - rank_starts[world.rank()]);
-            halo.sent.extend(local);
-            halo.peers.push(Swap {
-                rank,
-                send: asked.len(),
-                receive: ghosts.len(),
-            });
+        for (rank, asked) in world.deal(wanted).into_iter().enumerate() {
+            if !asked.is_empty() {
+                halo.peers.push(Swap {
+                    rank,
+                    send: asked.len(),
+                    receive: counts[rank],
+                });
+                halo.sent.extend(asked.into_iter().map(&local));
+            }
         }
         halo
     }
@@ -46,17 +48,24 @@ impl Halo {
 
     /// Updates the ghosts at the end of `values`. Collective among neighbours.
     pub fn exchange<T: Pod>(&self, values: &mut [T]) {
+        self.exchange_during(values, |_| ());
+    }
+
+    /// As [`Self::exchange`], and does `work` with the old ghosts while the new ones travel.
+    pub fn exchange_during<T: Pod>(&self, values: &mut [T], mut work: impl FnMut(&[T])) {
         if self.peers.is_empty() {
-            return;
+            return work(values);
         }
-        let (owned, ghosts) = values.split_at_mut(values.len() - self.ghosts());
         let mut buffer = self.buffer.lock().expect("a panic ends the job");
         buffer.clear();
         for &vertex in &self.sent {
-            buffer.extend_from_slice(bytemuck::bytes_of(&owned[vertex as usize]));
+            buffer.extend_from_slice(bytemuck::bytes_of(&values[vertex as usize]));
         }
-        let ghosts = bytemuck::cast_slice_mut(ghosts);
-        World::get().swap(&self.peers, size_of::<T>(), &buffer, ghosts);
+        let (sent, owned) = (buffer.len(), values.len() - self.ghosts());
+        buffer.resize(sent + size_of_val(&values[owned..]), 0);
+        let messages = buffer.split_at_mut(sent).into();
+        World::get().swap(&self.peers, size_of::<T>(), messages, &mut || work(values));
+        bytemuck::cast_slice_mut(&mut values[owned..]).copy_from_slice(&buffer[sent..]);
     }
 
     /// The halo of the level that `parent` leads to. Appends the ghosts' parents to it.

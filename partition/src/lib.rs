@@ -1,20 +1,28 @@
 //! Graphs, implicit lines, agglomeration, METIS partitions and halo exchange. No physics.
 //!
-//! Vertices are numbered rank by rank, block by block (a block is one thread's share), line by
-//! line in sweep order, and along each line. Lines, blocks and ranks are therefore index ranges.
+//! A rank numbers its vertices block by block (a block is one thread's share), line by line in
+//! sweep order, and along each line. Lines and blocks are therefore index ranges.
 
 mod agglomerate;
 mod decompose;
 mod graph;
 mod halo;
+mod hierarchy;
+mod layout;
 mod level;
 mod lines;
 mod links;
+mod relocation;
+mod slabs;
 mod world;
 
-pub use decompose::{Decomposition, Error};
+pub use decompose::{Error, LineGraph};
 pub use graph::Graph;
 pub use halo::Halo;
-pub use level::{Level, hierarchy};
+pub use hierarchy::hierarchy;
+pub use layout::Layout;
+pub use level::Level;
 pub use links::Links;
-pub use world::World;
+pub use relocation::{Relocation, Route};
+pub use slabs::Slabs;
+pub use world::{Traffic, World};

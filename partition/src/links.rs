@@ -5,6 +5,12 @@ use crate::Graph;
 /// An edge's unit vector over its length. Sums of these keep the aspect ratio of merged vertices.
 pub(crate) type Link = [f32; 3];
 
+pub(crate) fn link(points: &[[f64; 3]], [a, b]: [u32; 2]) -> Link {
+    let along = [0, 1, 2].map(|k| points[b as usize][k] - points[a as usize][k]);
+    let square: f64 = along.iter().map(|x| x * x).sum();
+    along.map(|x| (x / square) as f32)
+}
+
 pub(crate) fn dot(a: Link, b: Link) -> f32 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
@@ -30,19 +36,26 @@ pub struct Links {
 impl Links {
     /// `graph` has no ghosts, and `stream` is the direction of the flow.
     pub fn new(graph: Graph, points: &[[f64; 3]], stream: [f64; 3]) -> Self {
-        let link = |[a, b]: [u32; 2]| {
-            let along = [0, 1, 2].map(|k| points[b as usize][k] - points[a as usize][k]);
-            let square: f64 = along.iter().map(|x| x * x).sum();
-            along.map(|x| (x / square) as f32)
-        };
         let station = |point: &[f64; 3]| (0..3).map(|k| point[k] * stream[k]).sum::<f64>() as f32;
         let mut links = Vec::with_capacity(graph.entry_count());
-        graph.arcs().for_each(|arc| links.push(link(arc)));
+        graph.arcs().for_each(|arc| links.push(link(points, arc)));
         Self {
             links,
             contacts: Vec::new(),
             station: points[..graph.rows()].iter().map(station).collect(),
             graph,
+        }
+    }
+
+    /// From distinct arcs in any order, and each vertex's station.
+    pub(crate) fn listed(arcs: &[([u32; 2], Link)], station: Vec<f32>) -> Self {
+        let mut arcs = arcs.to_vec();
+        arcs.sort_unstable_by_key(|&(arc, _)| arc);
+        Self {
+            graph: Graph::from_arcs(station.len(), arcs.iter().map(|&(arc, _)| arc)),
+            links: arcs.into_iter().map(|(_, link)| link).collect(),
+            contacts: Vec::new(),
+            station,
         }
     }
 

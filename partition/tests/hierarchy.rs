@@ -2,9 +2,9 @@
 
 use std::process::Command;
 
-use edgewind_partition::{Decomposition, Graph, Halo, Level, Links, World, hierarchy};
+use edgewind_partition::{Graph, Halo, Layout, Level, LineGraph, Links, Slabs, World, hierarchy};
 
-const COLUMNS: u32 = 48;
+const COLUMNS: u32 = 480;
 const ROWS: u32 = 33;
 const STREAM: [f64; 3] = [1.0, 0.0, 0.0];
 /// Tells a copy of this program that `mpirun` started it.
@@ -26,78 +26,63 @@ fn edges() -> impl Iterator<Item = [u32; 2]> + Clone {
     along.chain((COLUMNS..COLUMNS * ROWS).map(|v| [v - COLUMNS, v]))
 }
 
-fn decomposition(blocks: usize) -> Decomposition {
+/// The block of each vertex.
+fn partition(blocks: usize) -> Vec<u32> {
     let points: Vec<_> = (0..COLUMNS * ROWS).map(point).collect();
     let links = Links::new(Graph::from_edges(points.len(), edges()), &points, STREAM);
-    Decomposition::new(&links, blocks).unwrap()
+    let (lines, line_of) = LineGraph::new(&links, blocks);
+    let block_of = lines.partition(blocks).unwrap();
+    line_of.iter().map(|&l| block_of[l as usize]).collect()
 }
 
 /// This rank's levels, and the lattice's number of each of its vertices and ghosts.
 fn levels() -> (Vec<Level>, Vec<u32>) {
     let world = World::get();
-    let Decomposition {
-        order,
-        number,
-        line_starts,
-        block_starts,
-    } = decomposition(world.size());
-    let owned = block_starts[world.rank()]..block_starts[world.rank() + 1];
-    let renumbered = edges().map(|edge| edge.map(|v| number[v as usize]));
-    let touching = renumbered.filter(|edge| edge.iter().any(|v| owned.contains(v)));
-    let mut ghosts: Vec<u32> = touching
-        .clone()
-        .flatten()
-        .filter(|v| !owned.contains(v))
-        .collect();
+    let rank_of = partition(world.size());
+    let is_owned = |v: &u32| rank_of[*v as usize] as usize == world.rank();
+    let touching = edges().filter(|edge| edge.iter().any(is_owned));
+    let ghosts = touching.clone().flatten().filter(|v| !is_owned(v));
+    let mut ghosts: Vec<_> = ghosts.map(|v| [rank_of[v as usize], v]).collect();
     ghosts.sort_unstable();
     ghosts.dedup();
-    let all: Vec<u32> = owned.clone().chain(ghosts.iter().copied()).collect();
-    let local = |v: u32| all.iter().position(|&other| other == v).unwrap() as u32;
-    let own_lines = line_starts
-        .iter()
-        .filter(|&&start| (owned.start..=owned.end).contains(&start));
-    let finest = Level {
-        graph: Graph::from_edges(owned.len(), touching.map(|edge| edge.map(local))),
-        halo: Halo::new(&ghosts, &block_starts),
-        line_starts: own_lines.map(|start| start - owned.start).collect(),
-        block_starts: vec![0, owned.len() as u32],
-        parent: Vec::new(),
+    let owned: Vec<u32> = (0..COLUMNS * ROWS).filter(is_owned).collect();
+    let place = |v: u32| match owned.binary_search(&v) {
+        Ok(place) => place as u32,
+        _ => (owned.len() + ghosts.iter().position(|g| g[1] == v).unwrap()) as u32,
     };
-    let lattice: Vec<u32> = all.iter().map(|&v| order[v as usize]).collect();
+    let inside = edges().filter(|edge| edge.iter().all(is_owned));
+    let inside = Graph::from_edges(owned.len(), inside.map(|edge| edge.map(place)));
+    let points: Vec<_> = owned.iter().map(|&v| point(v)).collect();
+    let layout = Layout::new(&Links::new(inside, &points, STREAM), |_| 0, 1);
+
+    let local = |v: u32| layout.renumbered(place(v));
+    let mut lattice = vec![0; owned.len() + ghosts.len()];
+    (touching.clone().flatten()).for_each(|v| lattice[local(v) as usize] = v);
+    let graph = Graph::from_edges(owned.len(), touching.map(|edge| edge.map(local)));
+    let halo = Halo::new(&ghosts, local);
+    let finest = layout.into_level(graph, halo);
     let points: Vec<_> = lattice.iter().map(|&v| point(v)).collect();
     let pinned: Vec<_> = lattice.iter().map(|&v| v < COLUMNS).collect();
-    (
-        hierarchy(finest, &points, &pinned, STREAM, 2, usize::MAX),
-        lattice,
-    )
+    let levels = hierarchy(finest, &points, &pinned, STREAM, 2, usize::MAX);
+    (levels, lattice)
 }
 
 #[test]
 fn lines_leave_the_wall_in_stream_order_and_blocks_keep_them_whole() {
-    for blocks in [1, 3] {
-        let Decomposition {
-            order,
-            line_starts,
-            block_starts,
-            ..
-        } = decomposition(blocks);
-        assert_eq!(line_starts.len() as u32, COLUMNS + 1);
-        for line in order.chunks(ROWS as usize) {
-            assert!(
-                line.iter()
-                    .copied()
-                    .eq((0..ROWS).map(|row| line[0] % COLUMNS + row * COLUMNS))
-            );
-        }
-        for ends in block_starts.windows(2) {
-            assert_eq!(ends[1] - ends[0], COLUMNS * ROWS / blocks as u32);
-            assert!(
-                order[ends[0] as usize..ends[1] as usize]
-                    .iter()
-                    .step_by(ROWS as usize)
-                    .is_sorted()
-            );
-        }
+    let (levels, lattice) = levels();
+    assert_eq!(levels[0].line_starts.len() as u32, COLUMNS + 1);
+    let by_column = (0..COLUMNS).flat_map(|x| (0..ROWS).map(move |y| x + y * COLUMNS));
+    assert!(lattice.into_iter().eq(by_column));
+
+    let blocks = partition(3);
+    assert!(
+        blocks
+            .chunks(COLUMNS as usize)
+            .all(|row| *row == blocks[..row.len()])
+    );
+    for block in 0..3 {
+        let share = blocks.iter().filter(|&&b| b == block).count() as f64 / blocks.len() as f64;
+        assert!((3.0 * share - 1.0).abs() < 0.02);
     }
 }
 
@@ -114,58 +99,82 @@ fn a_lattice_coarsens_to_a_lattice_with_lines() {
 
 #[test]
 fn more_blocks_than_vertices_leave_some_empty() {
-    let starts = decomposition(2000).block_starts;
-    assert!(starts.is_sorted() && starts.len() == 2001 && starts[2000] == COLUMNS * ROWS);
+    assert!(partition(20_000).iter().all(|&block| block < 20_000));
+}
+
+/// Runs one of these tests again on so many ranks.
+fn launch(ranks: &str, test: &str) -> std::process::Output {
+    let mut launch = Command::new(std::env::var_os("MPIRUN").unwrap_or("mpirun".into()));
+    launch
+        .args(["-n", ranks])
+        .arg(std::env::current_exe().unwrap())
+        .args(["--nocapture", test]);
+    for allowed in [
+        INSIDE,
+        "OMPI_ALLOW_RUN_AS_ROOT",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM",
+        "OMPI_MCA_rmaps_base_oversubscribe",
+    ] {
+        launch.env(allowed, "1");
+    }
+    launch.env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe");
+    launch.output().unwrap()
 }
 
 #[test]
-fn ghosts_get_their_owners_values_on_every_level_under_mpirun() {
+fn values_reach_their_ranks_on_every_level_under_mpirun() {
     if std::env::var_os(INSIDE).is_some() {
-        return World::run(check_ghosts).unwrap();
+        return World::run(check_ranks).unwrap();
     }
+    let depth = levels().0.len();
     for ranks in ["2", "5"] {
-        let mut launch = Command::new("mpirun");
-        launch
-            .args(["-n", ranks])
-            .arg(std::env::current_exe().unwrap())
-            .args(["--nocapture", "under_mpirun"]);
-        for allowed in [
-            INSIDE,
-            "OMPI_ALLOW_RUN_AS_ROOT",
-            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM",
-            "OMPI_MCA_rmaps_base_oversubscribe",
-        ] {
-            launch.env(allowed, "1");
-        }
-        let output = launch
-            .env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe")
-            .output()
-            .unwrap();
+        let output = launch(ranks, "under_mpirun");
         assert!(output.status.success(), "{output:?}");
+        let wanted = format!("checked {depth} levels on {ranks} ranks");
         assert!(
-            String::from_utf8_lossy(&output.stdout).contains(&format!("checked on {ranks} ranks"))
+            String::from_utf8_lossy(&output.stdout).contains(&wanted),
+            "{output:?}"
         );
     }
 }
 
-fn check_ghosts() {
+#[test]
+fn a_panic_on_one_rank_ends_them_all() {
+    if std::env::var_os(INSIDE).is_some() {
+        let job = || {
+            assert_ne!(World::get().rank(), 1, "the cause");
+            World::get().sum([1.0])
+        };
+        World::run(job).unwrap();
+        return;
+    }
+    let output = launch("3", "a_panic_on_one_rank");
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("the cause"));
+}
+
+fn check_ranks() {
     let world = World::get();
     let (levels, lattice) = levels();
+    let owned = &lattice[..levels[0].owned()];
     let mut values = lattice.clone();
-    values[levels[0].owned()..].fill(u32::MAX);
+    values[owned.len()..].fill(u32::MAX);
     levels[0].halo.exchange(&mut values);
     assert_eq!(values, lattice);
 
-    // A ghost's agglomerate, found through either level's halo, is the same.
-    assert!(levels.len() > 2);
+    let slabs = Slabs::even((COLUMNS * ROWS) as usize);
+    let slab = slabs.collect(owned, 1, owned);
+    assert!(slab.iter().map(|&v| v as usize).eq(slabs.own()));
+    assert_eq!(slabs.fetch(&slab, 1, &lattice), lattice);
+
     for pair in levels.windows(2) {
-        let (fine, coarse) = (&pair[0], &pair[1]);
-        assert!(coarse.halo.ghosts() > 0);
-        let mut labels: Vec<[usize; 2]> = (0..coarse.with_ghosts())
+        let (fine, coarse, formed) = (&pair[0], &pair[1], pair[1].formed());
+        // A ghost's agglomerate, found through either level's halo, is the same.
+        let mut labels: Vec<_> = (0..formed.with_ghosts())
             .map(|v| [world.rank(), v])
             .collect();
         let mut inherited: Vec<_> = fine.parent.iter().map(|&p| labels[p as usize]).collect();
-        coarse.halo.exchange(&mut labels);
+        formed.halo.exchange(&mut labels);
         fine.halo.exchange(&mut inherited);
         assert!(
             fine.parent
@@ -173,7 +182,25 @@ fn check_ghosts() {
                 .map(|&p| labels[p as usize])
                 .eq(inherited)
         );
+
+        // A move keeps every vertex and every edge.
+        let moved = coarse.values_from_formed(labels.clone());
+        assert_eq!(coarse.values_to_formed(moved.clone()), labels);
+        if let Some(relocation) = &coarse.relocation {
+            let edges = |level: &Level, labels: &[[usize; 2]]| -> Vec<_> {
+                let arcs = level.graph.arcs();
+                arcs.map(|arc| arc.map(|v| labels[v as usize])).collect()
+            };
+            let mut arrived = vec![[[0; 2]; 2]; coarse.graph.entry_count()];
+            relocation
+                .entries
+                .forward(&edges(formed, &labels), &mut arrived);
+            assert_eq!(arrived, edges(coarse, &moved));
+        }
     }
+    assert_eq!(levels.last().unwrap().owned() > 0, world.is_root());
     let [ranks] = world.sum([1.0]);
-    println!("checked on {ranks} ranks");
+    let group = world.in_group(world.rank() % 2, || World::get().sum([1.0]));
+    assert_eq!(group, [((world.size() + 1 - world.rank() % 2) / 2) as f64]);
+    println!("checked {} levels on {ranks} ranks", levels.len());
 }

@@ -14,5 +14,6 @@ pub const BUILT_IN: &[(&str, &str)] = &cases![
     "flat-plate",
     "bump",
     "bump3d",
-    "onera-m6"
+    "onera-m6",
+    "cylinder"
 ];

@@ -7,8 +7,11 @@ use edgewind_analysis::Benchmark;
 use serde::{Deserialize, Serialize};
 
 use super::boundaries::BoundaryKeys;
-use crate::physics::{FluxScheme, Limiter, TurbulenceModel};
+use super::sweep::Sweep;
+use crate::geometry::Trip;
+use crate::physics::{FluxScheme, Form, Limiter, TurbulenceModel};
 use crate::residual::Gradients;
+use crate::solver::Method;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -29,6 +32,10 @@ pub struct Case {
     pub solver: Solver,
     #[serde(default)]
     pub output: Output,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sweep: Option<Sweep>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<Time>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub benchmark: Vec<Benchmark>,
 }
@@ -40,6 +47,8 @@ pub struct MeshKeys {
     pub files: Option<Vec<PathBuf>>,
     pub map: Option<PathBuf>,
     pub generate: Option<String>,
+    /// A NACA name or a coordinate file.
+    pub airfoil: Option<PathBuf>,
     pub level: Option<u32>,
     #[serde(default = "yes")]
     pub merge_prisms: bool,
@@ -59,6 +68,7 @@ pub struct Flow {
     pub alpha: f64,
     #[serde(default)]
     pub beta: f64,
+    pub target_cl: Option<f64>,
     pub reynolds: Option<f64>,
     #[serde(default = "room_temperature")]
     pub temperature: f64,
@@ -83,14 +93,22 @@ pub struct TurbulenceKeys {
     pub model: TurbulenceModel,
     pub advection_order: u8,
     pub nu_tilde_ratio: f64,
+    /// Over the square of the speed of sound.
+    pub k: f64,
+    /// Times the kinematic viscosity, over the same.
+    pub omega: f64,
+    pub transition: Vec<Trip>,
 }
 
 impl Default for TurbulenceKeys {
     fn default() -> Self {
         Self {
-            model: TurbulenceModel::SaNeg,
+            model: TurbulenceModel::plain(Form::SaNeg),
             advection_order: 2,
             nu_tilde_ratio: 3.0,
+            k: 9e-9,
+            omega: 1e-6,
+            transition: Vec::new(),
         }
     }
 }
@@ -101,6 +119,7 @@ pub struct Reference {
     pub area: f64,
     pub length: f64,
     pub span: Option<f64>,
+    pub aspect_ratio: Option<f64>,
     pub moment_center: Option<Vec<f64>>,
     pub up: Option<Up>,
 }
@@ -111,6 +130,7 @@ impl Default for Reference {
             area: 1.0,
             length: 1.0,
             span: None,
+            aspect_ratio: None,
             moment_center: None,
             up: None,
         }
@@ -150,7 +170,8 @@ impl Default for Scheme {
 #[serde(deny_unknown_fields, default)]
 pub struct Solver {
     pub tolerance: f64,
-    pub max_steps: usize,
+    pub method: Method,
+    pub max_steps: Option<usize>,
     pub max_seconds: Option<f64>,
     pub multigrid_levels: Levels,
 }
@@ -159,7 +180,8 @@ impl Default for Solver {
     fn default() -> Self {
         Self {
             tolerance: 1e-10,
-            max_steps: 500,
+            method: Method::Newton,
+            max_steps: None,
             max_seconds: None,
             multigrid_levels: Levels::Auto(Auto::Auto),
         }
@@ -195,4 +217,23 @@ impl Default for Output {
             stations: Vec::new(),
         }
     }
+}
+
+/// Times are in reference lengths travelled by the free stream.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Time {
+    pub step: f64,
+    pub end: f64,
+    #[serde(default = "three_orders")]
+    pub tolerance: f64,
+    pub average_from: Option<f64>,
+    pub snapshots: Option<f64>,
+    /// In degrees.
+    #[serde(default)]
+    pub kick: f64,
+}
+
+fn three_orders() -> f64 {
+    1e-3
 }

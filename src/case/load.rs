@@ -3,10 +3,11 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use edgewind_grids::Airfoil;
 use toml::Table;
 
 use super::origin::{Origin, nearest};
-use super::rewrite::{MESH_SOURCES, apply, expand_boundaries, lower_choices};
+use super::rewrite::{MESH_SOURCES, apply, expand_boundaries, lend_mach, lower_choices};
 use super::{BUILT_IN, Case};
 use crate::failure::{Failure, Result, bad_input};
 
@@ -28,23 +29,11 @@ pub fn built_in(name: &str) -> Result<&'static str> {
     })
 }
 
-/// A file without a byte-order mark that is not UTF-8 does not say what it is.
-fn warn_of_code_page(path: &Path) {
-    let bytes = std::fs::read(path).unwrap_or_default();
-    if str::from_utf8(&bytes).is_err() && !bytes.contains(&0) {
-        log::warn!(
-            "{} is not UTF-8, and is read as Western European. Save it as UTF-8",
-            path.display()
-        );
-    }
-}
-
 impl Loaded {
     /// `source` is a file or a built-in case, and each of `sets` is `KEY=VALUE`.
     pub fn new(source: &Path, sets: &[String]) -> Result<Self> {
         let name = source.to_string_lossy();
         if source.is_file() || source.extension().is_some() {
-            warn_of_code_page(source);
             Self::parse(
                 source,
                 name.to_string(),
@@ -80,6 +69,7 @@ impl Loaded {
             origin.overrides.push(apply(&mut table, set)?);
         }
         lower_choices(&mut table);
+        lend_mach(&mut table);
         let case =
             serde_path_to_error::deserialize(table).map_err(|error| origin.key_fault(&error))?;
 
@@ -92,6 +82,10 @@ impl Loaded {
         loaded.anchor_paths(source.parent().unwrap_or(Path::new("")));
         if loaded.case.title.is_empty() {
             loaded.case.title = loaded.name.clone();
+        }
+        let mesh = &mut loaded.case.mesh;
+        if mesh.generate.as_deref() == Some(super::mesh::AIRFOIL) {
+            mesh.level.get_or_insert(Airfoil::DEFAULT_LEVEL);
         }
         loaded.validate()?;
         Ok(loaded)
@@ -110,6 +104,11 @@ impl Loaded {
             }
         };
         mesh.file.iter_mut().for_each(|path| anchor("file", path));
+        let coordinates = mesh
+            .airfoil
+            .iter_mut()
+            .filter(|name| !Airfoil::is_naca_name(&name.to_string_lossy()));
+        coordinates.for_each(|path| anchor("airfoil", path));
         mesh.map.iter_mut().for_each(|path| anchor("map", path));
         mesh.files
             .iter_mut()

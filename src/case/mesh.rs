@@ -2,12 +2,20 @@
 
 use std::path::PathBuf;
 
-use edgewind_io::{Mesh, ReadOptions};
+use edgewind_grids::{Airfoil, Family};
+use edgewind_io::{BoundaryKind, Mesh, Outline, ReadOptions, Shape};
 use serde::{Deserialize, Serialize};
 
 use super::keys::MeshKeys;
 use super::{Case, FlowEquations, Loaded, Up};
-use crate::failure::Result;
+use crate::failure::{Result, bad_input};
+use crate::memory::Room;
+use crate::number::dot;
+
+/// The generator that takes a section.
+pub(super) const AIRFOIL: &str = "airfoil";
+/// A steady run gets this many steps, unless the case says otherwise.
+const MOST_STEPS: usize = 500;
 
 /// What every rank knows of a run.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -16,6 +24,7 @@ pub struct Setup {
     pub case: Case,
     pub dimension: usize,
     pub vertices: usize,
+    pub fingerprint: u64,
     /// In the mesh's order.
     pub boundaries: Vec<String>,
     /// The moment centre in the coordinates that are solved in.
@@ -24,25 +33,74 @@ pub struct Setup {
 
 impl MeshKeys {
     /// The one file, or else the family's finest.
-    fn path(&self) -> Option<&PathBuf> {
+    pub fn path(&self) -> Option<&PathBuf> {
         self.file
             .as_ref()
             .or(self.files.as_ref().and_then(|files| files.last()))
     }
 
-    fn load(&self) -> Result<Mesh> {
-        match self.path() {
-            Some(file) => Ok(edgewind_io::read_mesh(
+    /// The last level of the generated family, if there is one.
+    pub fn coarsest_level(&self) -> Result<Option<u32>> {
+        Ok(match self.generate.as_deref() {
+            Some(AIRFOIL) => Some(Airfoil::COARSEST_LEVEL),
+            Some(name) => Some(Family::named(name)?.coarsest_level),
+            None => None,
+        })
+    }
+}
+
+/// A NACA name, or else a coordinate file.
+pub fn airfoil(source: &std::path::Path) -> Result<Airfoil> {
+    let name = source.to_string_lossy();
+    if Airfoil::is_naca_name(&name) {
+        return Ok(Airfoil::naca(&name)?);
+    }
+    Airfoil::parse(&edgewind_io::read_text(source)?).map_err(|error| bad_input!("{name}: {error}"))
+}
+
+impl Case {
+    /// Reads or generates the mesh, if there is `room` to solve on it.
+    fn load_mesh(&self, room: Room) -> Result<Mesh> {
+        let (keys, level) = (&self.mesh, self.mesh.level.unwrap_or(1));
+        if let Some(file) = keys.path() {
+            let mesh = edgewind_io::read_mesh(
                 file,
                 &ReadOptions {
-                    map: self.map.clone(),
+                    map: keys.map.clone(),
                 },
-            )?),
-            None => Ok(edgewind_grids::generate(
-                self.generate.as_deref().unwrap_or_default(),
-                self.level.unwrap_or(1),
-            )?),
+            )?;
+            let cells = Shape::ALL.map(|shape| mesh.cells.count(shape));
+            room.check(mesh.dimension, mesh.points.len(), Some(cells))?;
+            return Ok(mesh);
         }
+        let name = keys.generate.as_deref().unwrap_or_default();
+        if let Some(source) = keys.airfoil.as_ref().filter(|_| name == AIRFOIL) {
+            let (airfoil, is_viscous) = (
+                airfoil(source)?,
+                self.flow.equations != FlowEquations::Euler,
+            );
+            room.check(2, airfoil.point_count(level)?, None)?;
+            let reynolds = self.flow.reynolds.filter(|_| is_viscous);
+            return Ok(airfoil.generate(level, reynolds.map(|re| re / self.reference.length))?);
+        }
+        let family = Family::named(name)?;
+        room.check(family.dimension, family.point_count(level)?, None)?;
+        Ok(family.generate(level)?)
+    }
+}
+
+impl Setup {
+    /// The square of the span over the area. A model with a symmetry plane is half of the whole.
+    fn aspect_ratio(&self, mesh: &Mesh) -> Option<f64> {
+        let body = mesh.boundaries.iter().filter(|b| self.is_body(&b.name));
+        let right = self.wind().axes().right;
+        let spans = body
+            .flat_map(|b| b.faces.vertices())
+            .map(|v| dot(mesh.points[v as usize], right));
+        let span = spans.clone().reduce(f64::max)? - spans.reduce(f64::min)?;
+        let is_half = (mesh.boundaries.iter()).any(|b| b.kind == Some(BoundaryKind::Symmetry));
+        let ratio = if is_half { 2.0 } else { 1.0 } * span * span / self.case.reference.area;
+        Some(ratio).filter(|&ratio| ratio > 0.0 && self.dimension == 3)
     }
 }
 
@@ -62,12 +120,29 @@ impl Loaded {
         loaded
     }
 
-    pub fn set_up(&self) -> Result<(Setup, Mesh)> {
-        let mut mesh = self.case.mesh.load()?;
+    pub fn set_up(&self, room: Room) -> Result<(Setup, Mesh)> {
+        self.set_up_on(self.case.load_mesh(room)?)
+    }
+
+    /// Sets the case up without the mesh's cells. Nothing if it needs them, or has a fault.
+    pub fn set_up_outline(&self, outline: &Outline) -> Option<Setup> {
+        let (mut setup, _) = self.set_up_on(outline.skin.mesh.clone()).ok()?;
+        (setup.vertices, setup.fingerprint) = (outline.vertices, outline.fingerprint);
+        let mut boundaries = setup.boundaries.iter().zip(&outline.on_tetrahedra);
+        let may_merge =
+            boundaries.any(|(name, &on_tetrahedra)| on_tetrahedra && setup.is_wall(name));
+        let may_flatten = outline.skin.numbers.len() == outline.vertices;
+        (!(may_flatten || may_merge && self.case.mesh.merge_prisms)).then_some(setup)
+    }
+
+    fn set_up_on(&self, mut mesh: Mesh) -> Result<(Setup, Mesh)> {
         let assigned = self.assign_boundaries(&mut mesh)?;
         let mut case = self.case.clone();
         if case.mesh.generate.is_none() {
             case.mesh.level = None;
+        }
+        if case.time.is_none() {
+            case.solver.max_steps.get_or_insert(MOST_STEPS);
         }
         let reference = &mut case.reference;
         let given = reference
@@ -116,7 +191,8 @@ impl Loaded {
                 "a point vortex is for 2D flow only",
             ));
         }
-        let setup = Setup {
+        let mut setup = Setup {
+            fingerprint: mesh.fingerprint(),
             case,
             dimension: mesh.dimension,
             vertices: mesh.points.len(),
@@ -127,6 +203,29 @@ impl Loaded {
                 .collect(),
             centre,
         };
+        for (index, trip) in setup.case.turbulence.transition.iter().enumerate() {
+            let key = ["turbulence", "transition", &index.to_string()];
+            let is_on_wall = trip
+                .boundary
+                .as_ref()
+                .is_none_or(|name| setup.is_wall(name));
+            let is_rans = setup.case.flow.equations == FlowEquations::Rans;
+            self.require(
+                is_on_wall || !is_rans,
+                &key,
+                "`boundary` must name a wall, as the mesh spells it",
+            )?;
+            self.require(
+                trip.line.is_none() || mesh.dimension == 3,
+                &key,
+                "a 2D mesh has no span. Give `x`",
+            )?;
+        }
+        setup.case.reference.aspect_ratio = setup
+            .case
+            .reference
+            .aspect_ratio
+            .or_else(|| setup.aspect_ratio(&mesh));
         Ok((setup, mesh))
     }
 }

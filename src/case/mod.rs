@@ -8,10 +8,11 @@ mod mesh;
 mod origin;
 mod problem;
 mod rewrite;
+mod sweep;
 mod validate;
 
 pub use builtin::BUILT_IN;
-pub use keys::{Case, FlowEquations, Levels, Up};
+pub use keys::{Case, FlowEquations, Levels, Time, Up};
 pub use load::{Loaded, built_in};
-pub use mesh::Setup;
-pub use problem::Axes;
+pub use mesh::{Setup, airfoil};
+pub use sweep::Values;

@@ -1,41 +1,52 @@
 //! Turns a case into what the solver works with.
 
 use super::{FlowEquations, Levels, Setup, Up};
-use crate::number::{InstructionSet, cross};
-use crate::physics::{Condition, FluxScheme, Model, Transport, Turbulence};
-use crate::residual::Problem;
+use crate::geometry::{Plan, Transition};
+use crate::number::InstructionSet;
+use crate::physics::{Condition, FluxScheme, Model, NU_TILDE_UNIT, Transport, Turbulence, Wind};
+use crate::residual::{FixedLift, Problem};
 
-/// Unit vectors in the mesh's coordinates, where x points aft.
-#[derive(Clone, Copy, Debug)]
-pub struct Axes {
-    pub drag: [f64; 3],
-    pub lift: [f64; 3],
-    pub side: [f64; 3],
-    pub up: [f64; 3],
-    /// Along the right wing.
-    pub right: [f64; 3],
-}
+/// A boundary layer's k is about this share of the square of the stream's speed.
+const TYPICAL_K: f64 = 0.01;
+/// Velocity gradients below this share of the stream's speed over the reference length are faint.
+const FAINT: f64 = 1e-3;
 
 impl Setup {
-    /// With positive sideslip the wind comes from the right.
-    pub fn axes(&self) -> Axes {
-        const AFT: [f64; 3] = [1.0, 0.0, 0.0];
-        let up = match self.case.reference.up {
-            Some(Up::Z) if self.dimension == 3 => [0.0, 0.0, 1.0],
-            _ => [0.0, 1.0, 0.0],
-        };
-        let right = cross(up, AFT);
-        let (sin_alpha, cos_alpha) = self.case.flow.alpha.to_radians().sin_cos();
-        let (sin_beta, cos_beta) = self.case.flow.beta.to_radians().sin_cos();
-        let drag = [0, 1, 2]
-            .map(|k| cos_beta * (cos_alpha * AFT[k] + sin_alpha * up[k]) - sin_beta * right[k]);
-        let lift = [0, 1, 2].map(|k| cos_alpha * up[k] - sin_alpha * AFT[k]);
-        Axes {
-            drag,
-            lift,
-            side: cross(lift, drag),
-            up,
-            right,
+    pub fn wind(&self) -> Wind {
+        Wind {
+            alpha: self.case.flow.alpha,
+            beta: self.case.flow.beta,
+            up: match self.case.reference.up {
+                Some(Up::Z) if self.dimension == 3 => [0.0, 0.0, 1.0],
+                _ => [0.0, 1.0, 0.0],
+            },
+        }
+    }
+
+    pub fn turbulence_equations(&self) -> usize {
+        match self.case.flow.equations {
+            FlowEquations::Rans => 1 + usize::from(self.case.turbulence.model.is_sst()),
+            _ => 0,
+        }
+    }
+
+    pub fn turbulence(&self) -> Turbulence {
+        let (keys, flow, length) = (
+            &self.case.turbulence,
+            &self.case.flow,
+            self.case.reference.length,
+        );
+        let k_unit = TYPICAL_K * flow.mach * flow.mach;
+        Turbulence {
+            model: keys.model,
+            second_order: keys.advection_order == 2,
+            free: match keys.model.is_sst() {
+                true => [keys.k / k_unit, 0.0],
+                false => [keys.nu_tilde_ratio / NU_TILDE_UNIT, 0.0],
+            },
+            k_unit,
+            free_omega: keys.omega * flow.reynolds.unwrap_or(1.0) / (flow.mach * length),
+            faint_rate: crate::tun("FAINT", FAINT) * flow.mach / length,
         }
     }
 
@@ -50,10 +61,24 @@ impl Setup {
         keys.is_some_and(|keys| keys.condition(&self.case) == Condition::Wall)
     }
 
-    pub fn most_levels(&self) -> usize {
-        match self.case.solver.multigrid_levels {
-            Levels::Count(count) => count,
-            Levels::Auto(_) => usize::MAX,
+    pub fn plan(&self) -> Plan<'_> {
+        let (axes, trips) = (self.wind().axes(), &self.case.turbulence.transition);
+        Plan {
+            is_wall: self
+                .boundaries
+                .iter()
+                .map(|name| self.is_wall(name))
+                .collect(),
+            stream: axes.drag,
+            most_levels: match self.case.solver.multigrid_levels {
+                Levels::Count(count) => count,
+                Levels::Auto(_) => usize::MAX,
+            },
+            transition: (!trips.is_empty()).then_some(Transition {
+                trips,
+                axes,
+                length: self.case.reference.length,
+            }),
         }
     }
 
@@ -72,13 +97,10 @@ impl Setup {
         Problem {
             model: Model {
                 mach: flow.mach,
-                direction: self.axes().drag,
+                direction: self.wind().axes().drag,
                 transport: reynolds.map(transport),
-                turbulence: Turbulence {
-                    model: case.turbulence.model,
-                    second_order: case.turbulence.advection_order == 2,
-                    free_ratio: case.turbulence.nu_tilde_ratio,
-                },
+                turbulence: self.turbulence(),
+                first_order: false,
                 flux: case.scheme.flux,
                 limiter: case.scheme.limiter,
                 dissipation: case.scheme.dissipation,
@@ -92,6 +114,11 @@ impl Setup {
                 .map(|name| case.boundaries[name].condition(case))
                 .collect(),
             vortex_centre: self.centre,
+            fixed_lift: flow.target_cl.map(|coefficient| FixedLift {
+                coefficient,
+                area: case.reference.area,
+                wind: self.wind(),
+            }),
             instructions,
         }
     }

@@ -5,7 +5,7 @@ use toml::{Table, Value};
 use crate::failure::{Result, bad_input};
 
 /// Keys whose values are names from a fixed list, in any letter case.
-const CHOICES: [&str; 9] = [
+const CHOICES: [&str; 11] = [
     "equations",
     "model",
     "type",
@@ -15,6 +15,8 @@ const CHOICES: [&str; 9] = [
     "limiter",
     "multigrid_levels",
     "generate",
+    "method",
+    "side",
 ];
 /// The ways to name a mesh. Setting one on the command line withdraws the others.
 pub const MESH_SOURCES: [&str; 3] = ["file", "files", "generate"];
@@ -33,11 +35,23 @@ pub fn lower_choices(table: &mut Table) {
     for (key, value) in table.iter_mut() {
         match value {
             Value::Table(inner) => lower_choices(inner),
+            Value::Array(items) => {
+                (items.iter_mut().filter_map(Value::as_table_mut)).for_each(lower_choices)
+            }
             Value::String(choice) if CHOICES.contains(&key.as_str()) => {
                 *choice = choice.trim().to_lowercase()
             }
             _ => {}
         }
+    }
+}
+
+/// A sweep over Mach numbers needs none in `[flow]`.
+pub fn lend_mach(table: &mut Table) {
+    let swept = table.get("sweep").and_then(|sweep| sweep.get("mach"));
+    let first = swept.map(|mach| mach.get(0).or(mach.get("from")).unwrap_or(mach).clone());
+    if let (Some(first), Some(Value::Table(flow))) = (first, table.get_mut("flow")) {
+        flow.entry("mach").or_insert(first);
     }
 }
 

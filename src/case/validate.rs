@@ -4,11 +4,17 @@ use std::ops::RangeInclusive;
 
 use edgewind_io::BoundaryKind;
 
-use super::{FlowEquations, Levels, Loaded};
+use super::mesh::AIRFOIL;
+use super::{FlowEquations, Levels, Loaded, Time, Values};
 use crate::failure::Result;
+use crate::solver::Method;
+
+pub(super) const MACH: RangeInclusive<f64> = 0.001..=10.0;
+pub(super) const ALPHA: RangeInclusive<f64> = -180.0..=180.0;
+pub(super) const LIFT: RangeInclusive<f64> = -100.0..=100.0;
 
 impl Loaded {
-    fn within(
+    pub(super) fn within(
         &self,
         key: &[&str],
         value: impl Into<Option<f64>>,
@@ -35,7 +41,7 @@ impl Loaded {
         }
     }
 
-    fn require(&self, holds: bool, key: &[&str], message: &str) -> Result<()> {
+    pub(super) fn require(&self, holds: bool, key: &[&str], message: &str) -> Result<()> {
         if holds {
             Ok(())
         } else {
@@ -44,7 +50,61 @@ impl Loaded {
     }
 
     pub(super) fn validate(&self) -> Result<()> {
-        let (case, mesh, flow) = (&self.case, &self.case.mesh, &self.case.flow);
+        self.validate_mesh()?;
+        self.case
+            .sweep
+            .iter()
+            .try_for_each(|sweep| self.validate_sweep(sweep))?;
+        self.validate_flow()?;
+        self.validate_turbulence()?;
+        self.validate_settings()?;
+        self.validate_boundaries()?;
+        self.case
+            .time
+            .iter()
+            .try_for_each(|time| self.validate_time(time))
+    }
+
+    /// Whether the case, or any point of its sweep, asks for a lift.
+    fn has_fixed_lift(&self) -> bool {
+        let sweep = self.case.sweep.as_ref();
+        self.case.flow.target_cl.is_some() || sweep.is_some_and(|sweep| sweep.cl.is_some())
+    }
+
+    fn validate_time(&self, time: &Time) -> Result<()> {
+        self.within(&["time", "step"], time.step, 1e-12..=1e12)?;
+        self.within(&["time", "end"], time.end, time.step..=1e15)?;
+        self.within(&["time", "tolerance"], time.tolerance, 1e-16..=0.5)?;
+        self.within(&["time", "average_from"], time.average_from, 0.0..=1e15)?;
+        self.positive(&["time", "snapshots"], time.snapshots)?;
+        self.within(&["time", "kick"], time.kick, -90.0..=90.0)?;
+        self.require(
+            !self.has_fixed_lift(),
+            &["time"],
+            "a lift can only be fixed in steady flow. Give an angle",
+        )?;
+        let has_rc =
+            self.case.turbulence.model.rc && self.case.flow.equations == FlowEquations::Rans;
+        self.require(
+            !has_rc,
+            &["turbulence", "model"],
+            "the RC correction lacks its time term here, so it is for steady flow only",
+        )
+    }
+
+    fn validate_mesh(&self) -> Result<()> {
+        let mesh = &self.case.mesh;
+        let is_airfoil = mesh.generate.as_deref() == Some(AIRFOIL);
+        self.require(
+            !is_airfoil || mesh.airfoil.is_some(),
+            &["mesh", "generate"],
+            "add `airfoil`: a name such as \"naca2412\", or a coordinate file",
+        )?;
+        self.require(
+            is_airfoil || mesh.airfoil.is_none() || self.is_mesh_replaced(),
+            &["mesh", "airfoil"],
+            "needs generate = \"airfoil\"",
+        )?;
         let has_files = mesh.file.is_some() || mesh.files.is_some();
         self.require(
             has_files != mesh.generate.is_some(),
@@ -70,8 +130,14 @@ impl Loaded {
             )?,
         }
 
-        self.within(&["flow", "mach"], flow.mach, 0.001..=10.0)?;
-        self.within(&["flow", "alpha"], flow.alpha, -180.0..=180.0)?;
+        Ok(())
+    }
+
+    fn validate_flow(&self) -> Result<()> {
+        let flow = &self.case.flow;
+        self.within(&["flow", "mach"], flow.mach, MACH)?;
+        self.within(&["flow", "alpha"], flow.alpha, ALPHA)?;
+        self.within(&["flow", "target_cl"], flow.target_cl, LIFT)?;
         self.within(&["flow", "beta"], flow.beta, -90.0..=90.0)?;
         self.positive(&["flow", "reynolds"], flow.reynolds)?;
         self.within(&["flow", "reynolds"], flow.reynolds, 1e-3..=1e12)?;
@@ -83,6 +149,36 @@ impl Loaded {
             "viscous flow needs a Reynolds number; add it, or set equations = \"euler\"",
         )?;
 
+        Ok(())
+    }
+
+    fn validate_turbulence(&self) -> Result<()> {
+        let case = &self.case;
+        self.within(&["turbulence", "k"], case.turbulence.k, 1e-20..=1.0)?;
+        self.within(&["turbulence", "omega"], case.turbulence.omega, 1e-12..=1.0)?;
+        for (index, trip) in case.turbulence.transition.iter().enumerate() {
+            let key = ["turbulence", "transition", &index.to_string()];
+            let is_line = |line: &Vec<[f64; 2]>| {
+                line.len() > 1
+                    && line.as_flattened().iter().all(|x| x.is_finite())
+                    && line.windows(2).all(|leg| leg[0][0] < leg[1][0])
+            };
+            self.require(
+                trip.x.is_some() != trip.line.is_some(),
+                &key,
+                "give either `x` or `line`",
+            )?;
+            self.require(
+                trip.x.is_none_or(f64::is_finite),
+                &key,
+                "`x` must be finite",
+            )?;
+            self.require(
+                trip.line.as_ref().is_none_or(is_line),
+                &key,
+                "`line` must be two or more pairs [span, x], in rising order of span",
+            )?;
+        }
         let order = case.turbulence.advection_order;
         self.require(
             matches!(order, 1 | 2),
@@ -94,6 +190,17 @@ impl Loaded {
             case.turbulence.nu_tilde_ratio,
             1e-6..=1e6,
         )?;
+        Ok(())
+    }
+
+    fn validate_settings(&self) -> Result<()> {
+        let case = &self.case;
+        self.require(
+            case.solver.method != Method::Fas || !self.has_fixed_lift(),
+            &["solver", "method"],
+            "only Newton's method can fix the lift. Remove this key",
+        )?;
+        self.positive(&["reference", "aspect_ratio"], case.reference.aspect_ratio)?;
         self.within(
             &["scheme", "dissipation"],
             case.scheme.dissipation,
@@ -135,6 +242,23 @@ impl Loaded {
             "must be finite",
         )?;
 
+        for (index, benchmark) in case.benchmark.iter().enumerate() {
+            benchmark
+                .validate()
+                .map_err(|error| self.fault(&["benchmark", &index.to_string()], error))?;
+        }
+
+        Ok(())
+    }
+
+    fn validate_boundaries(&self) -> Result<()> {
+        let case = &self.case;
+        let swept = case
+            .sweep
+            .iter()
+            .flat_map(|sweep| &sweep.mach)
+            .flat_map(Values::list);
+        let fastest = swept.fold(case.flow.mach, f64::max);
         for (name, keys) in &case.boundaries {
             let key = |key| ["boundaries", name, key];
             for (name, value, kind) in [
@@ -164,15 +288,10 @@ impl Loaded {
                 "only a far field has one",
             )?;
             self.require(
-                keys.vortex != Some(true) || flow.mach < 1.0,
+                keys.vortex != Some(true) || fastest < 1.0,
                 &key("vortex"),
                 "needs a subsonic free stream",
             )?;
-        }
-        for (index, benchmark) in case.benchmark.iter().enumerate() {
-            benchmark
-                .validate()
-                .map_err(|error| self.fault(&["benchmark", &index.to_string()], error))?;
         }
         Ok(())
     }

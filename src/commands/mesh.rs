@@ -6,14 +6,14 @@ use clap::{Args, Subcommand, ValueEnum};
 use edgewind_io::{Mesh, MeshInfo, ReadOptions, read_mesh, write_mesh};
 
 use super::{print, print_json};
-use crate::case::{Loaded, built_in};
-use crate::failure::Result;
+use crate::case::{Loaded, airfoil, built_in};
+use crate::failure::{Result, bad_input};
 
 #[derive(Subcommand)]
 pub(super) enum MeshCommand {
     /// Write one level of a generated family
     Generate {
-        /// A generator, or a built-in case that uses it
+        /// A generator, a built-in case that uses it, or an airfoil: a NACA name or a coordinate file
         name: String,
         /// 1 is the finest
         #[arg(long, value_name = "L")]
@@ -21,6 +21,9 @@ pub(super) enum MeshCommand {
         /// The extension picks the format: .su2, .ugrid, .lb8.ugrid, .vtu, .h5, ...
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
+        /// For an airfoil: the Reynolds number that sets the wall spacing [default: Euler flow]
+        #[arg(long, value_name = "RE")]
+        reynolds: Option<f64>,
     },
     /// Report a mesh's counts, boundaries and quality
     Info {
@@ -83,7 +86,10 @@ impl Source {
 }
 
 fn write(path: &Path, mesh: &Mesh) -> Result<()> {
-    write_mesh(path, mesh)?;
+    match edgewind_io::takes_index(path) {
+        true => crate::geometry::write_with_lines(path, mesh)?,
+        false => write_mesh(path, mesh)?,
+    }
     log::info!(
         "wrote {}: {} vertices, {} cells",
         path.display(),
@@ -96,7 +102,21 @@ fn write(path: &Path, mesh: &Mesh) -> Result<()> {
 impl MeshCommand {
     pub(super) fn execute(self) -> Result<()> {
         match self {
-            Self::Generate { name, level, out } => {
+            Self::Generate {
+                name,
+                level,
+                out,
+                reynolds,
+            } => {
+                if edgewind_grids::Airfoil::is_naca_name(&name) && built_in(&name).is_err()
+                    || Path::new(&name).is_file()
+                {
+                    return write(&out, &airfoil(name.as_ref())?.generate(level, reynolds)?);
+                } else if reynolds.is_some() {
+                    return Err(bad_input!(
+                        "--reynolds is for an airfoil. Give a name such as \"NACA 0012\", or a coordinate file"
+                    ));
+                }
                 let case = built_in(&name).and_then(|text| Loaded::from_text(&name, text));
                 let generator = case
                     .ok()

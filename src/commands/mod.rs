@@ -1,8 +1,10 @@
 //! The command line.
 
+mod bench;
 mod mesh;
 mod run;
 mod study;
+mod sweep;
 mod tools;
 
 use std::io::Write;
@@ -14,6 +16,7 @@ use clap::{Args, Parser, Subcommand};
 use edgewind_partition::World;
 
 use crate::failure::{Failure, Result, on_root};
+use crate::runtime::Runtime;
 
 /// A RANS solver for aerodynamic drag on unstructured meshes
 #[derive(Parser)]
@@ -34,6 +37,15 @@ enum Command {
         /// The levels to solve, as in 7..3; 1 is the finest
         #[arg(long, value_name = "COARSE..FINE", value_parser = study::parse_levels)]
         levels: Option<[u32; 2]>,
+    },
+    /// Solve the points of the case's [sweep] table: polars and drag-rise curves
+    Sweep(SolveOptions),
+    /// Time each kernel on a case's mesh, on one core, beside the memory's bandwidth
+    Bench {
+        #[command(flatten)]
+        case: CaseOptions,
+        #[arg(long)]
+        json: bool,
     },
     #[command(flatten)]
     Tool(tools::Tool),
@@ -103,12 +115,17 @@ fn execute(started: Instant) -> u8 {
     if is_root {
         start_logging();
     }
-    let outcome = match command {
-        Command::Run(options) => run::run(&options, started),
-        Command::Study { options, levels } => study::study(&options, levels, started),
+    let runtime = |threads: Option<u16>| Runtime::new(started, threads.map(usize::from));
+    let outcome = || match command {
+        Command::Run(options) => run::run(&options, &runtime(options.threads)?),
+        Command::Study { options, levels } => {
+            study::study(&options, levels, &runtime(options.threads)?)
+        }
+        Command::Sweep(options) => sweep::sweep(&options, &runtime(options.threads)?),
+        Command::Bench { case, json } => bench::bench(&case, json, &runtime(Some(1))?),
         Command::Tool(tool) => on_root(|| tool.execute()).map(|_| 0),
     };
-    outcome.unwrap_or_else(|failure| {
+    outcome().unwrap_or_else(|failure| {
         if is_root {
             eprintln!("error: {failure}");
         }

@@ -1,82 +1,91 @@
-//! `edgewind run`.
+//! `edgewind run`, and the options that it shares with the batches.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
-use edgewind_io::Mesh;
+use edgewind_partition::World;
 
-use super::SolveOptions;
+use super::{SolveOptions, print};
 use crate::case::{Loaded, Setup};
-use crate::failure::{Result, on_root, share};
-use crate::job::{self, Input};
+use crate::failure::{Failure, Result, on_root};
+use crate::job::{Input, Task};
 use crate::output::{CHECKPOINT, Folder, PREVIOUS_CHECKPOINT, Solution};
 use crate::runtime::Runtime;
 
 impl SolveOptions {
+    /// Only the root gets the case. Collective.
+    pub(super) fn load(&self) -> Result<Option<Loaded>> {
+        on_root(|| Loaded::new(&self.case.case, &self.case.set))
+    }
+
     pub(super) fn folder(&self, default_name: &str) -> PathBuf {
         self.out
             .clone()
             .unwrap_or_else(|| Path::new("results").join(default_name))
     }
 
-    /// What `--resume` finds in `folder`.
+    /// What `--resume` finds in the root's `folder`. Collective.
     pub(super) fn resumed(
         &self,
-        folder: &Path,
+        folder: Option<&Folder>,
         setup: &Setup,
-        mesh: &Mesh,
     ) -> Result<Option<Solution>> {
-        let path = folder.join(CHECKPOINT);
-        if !self.resume || !path.exists() {
+        let [last, previous] =
+            [CHECKPOINT, PREVIOUS_CHECKPOINT].map(|name| folder.map(|f| f.path.join(name)));
+        if !self.resume || !World::get().any(last.as_ref().is_some_and(|path| path.exists())) {
             return Ok(None);
         }
-        let solution = Solution::read(&path, setup, mesh).or_else(|failure| {
-            let Ok(previous) = Solution::read(&folder.join(PREVIOUS_CHECKPOINT), setup, mesh)
-            else {
+        let solution = Solution::read(last.as_deref(), setup).or_else(|failure| {
+            let Ok(solution) = Solution::read(previous.as_deref(), setup) else {
                 return Err(failure);
             };
             log::warn!("{failure}. Falling back to {PREVIOUS_CHECKPOINT}");
-            Ok(previous)
+            // The damaged file must not become the next one's predecessor.
+            let (previous, last) = previous.zip(last).unwrap_or_default();
+            on_root(|| std::fs::rename(previous, &last).map_err(Failure::writing(&last)))?;
+            Ok(solution)
         })?;
         match solution.progress {
             Some(progress) => log::info!("resuming after step {}", progress.step),
-            None => log::warn!(
-                "{} is of other conditions, so it serves as a first guess",
-                path.display()
-            ),
+            None => {
+                log::warn!("{CHECKPOINT} is of other conditions, so it serves as a first guess")
+            }
         }
         Ok(Some(solution))
     }
 
-    pub(super) fn first_guess(&self, setup: &Setup, mesh: &Mesh) -> Result<Option<Solution>> {
-        let read = |path: &Path| {
-            Ok(Solution {
-                progress: None,
-                ..Solution::read(path, setup, mesh)?
-            })
-        };
+    /// What `--from` names. Collective.
+    pub(super) fn first_guess(&self, setup: &Setup) -> Result<Option<Solution>> {
+        let read = |path| Solution::read(Some(path), setup).map(Solution::into_guess);
         self.from.as_deref().map(read).transpose()
     }
 }
 
-pub(super) fn run(options: &SolveOptions, started: Instant) -> Result<u8> {
-    let runtime = Runtime::new(started, options.threads.map(usize::from))?;
+pub(super) fn run(options: &SolveOptions, runtime: &Runtime) -> Result<u8> {
+    let loaded = options.load()?;
+    let input = Input::load(loaded.as_ref(), runtime)?;
     // The folder is touched only once all the input is known to be good.
-    let mut root = on_root(|| {
-        let loaded = Loaded::new(&options.case.case, &options.case.set)?;
-        let (setup, mesh) = loaded.set_up()?;
-        let path = options.folder(&loaded.name);
-        let start = match options.resumed(&path, &setup, &mesh)? {
-            None => options.first_guess(&setup, &mesh)?,
-            resumed => resumed,
-        };
-        Ok((setup, mesh, start, Folder::claim(&path)?))
-    })?;
-    let setup = share(root.as_ref().map(|(setup, ..)| setup));
-    let input = root.as_mut().map(|(_, mesh, start, folder)| Input {
-        mesh,
-        start: start.take(),
-        folder,
-    });
-    Ok(job::solve(&setup, input, &runtime)?.0.exit_code())
+    let path = loaded.map(|loaded| options.folder(&loaded.name));
+    let can_resume = options.resume
+        && path
+            .as_ref()
+            .is_some_and(|path| path.join(CHECKPOINT).exists());
+    let guess = match World::get().any(can_resume) {
+        true => None,
+        false => options.first_guess(&input.setup)?,
+    };
+    let folder = on_root(|| Folder::claim(&path.expect("this is the root")))?;
+    let start = options.resumed(folder.as_ref(), &input.setup)?.or(guess);
+
+    let (setup, mut site) = input.distribute(runtime);
+    let task = Task {
+        setup: &setup,
+        runtime,
+        folder: folder.as_ref(),
+        starts: start.into_iter().collect(),
+        began: 0.0,
+        has_sequel: false,
+    };
+    let summary = task.solve(&mut site)?;
+    on_root(|| print(&summary))?;
+    Ok(summary.status.exit_code())
 }

@@ -1,16 +1,15 @@
 //! `edgewind study`: a family of meshes from coarse to fine, and what it converges to.
 
-use std::path::Path;
-use std::time::Instant;
+use std::path::PathBuf;
 
-use edgewind_grids::Family;
 use edgewind_io::Mesh;
+use edgewind_partition::{Slabs, World};
 
 use super::{SolveOptions, print};
 use crate::case::{Loaded, Setup};
 use crate::failure::{Result, bad_input, on_root, share};
 use crate::geometry::transfer;
-use crate::job::{self, Input};
+use crate::job::{Input, Task};
 use crate::output::{self, CHECKPOINT, Folder, SUMMARY, Solution, Status, Summary};
 use crate::runtime::Runtime;
 
@@ -28,62 +27,76 @@ pub(super) fn parse_levels(text: &str) -> std::result::Result<[u32; 2], String> 
     }
 }
 
-/// What the root keeps from level to level.
-struct Study<'a> {
-    options: &'a SolveOptions,
+/// What only the root has.
+struct Root {
     loaded: Loaded,
     folder: Folder,
     attempted: Vec<String>,
-    /// The finest converged level so far.
-    coarser: Option<(Mesh, Solution)>,
+    /// A level that was set up to check the case.
+    ready: Option<(u32, (Setup, Mesh))>,
 }
 
-/// A level that is ready to be solved.
-struct Member {
-    setup: Setup,
-    mesh: Mesh,
-    start: Option<Solution>,
-    folder: Folder,
+struct Study<'a> {
+    options: &'a SolveOptions,
+    runtime: &'a Runtime,
+    root: Option<Root>,
+    /// The finest level that has a solution so far.
+    coarser: Option<(u32, Setup)>,
 }
 
 pub(super) fn study(
     options: &SolveOptions,
     wanted: Option<[u32; 2]>,
-    started: Instant,
+    runtime: &Runtime,
 ) -> Result<u8> {
-    let runtime = Runtime::new(started, options.threads.map(usize::from))?;
+    let loaded = options.load()?;
     let root = on_root(|| {
-        let loaded = Loaded::new(&options.case.case, &options.case.set)?;
-        let levels = levels(&loaded, wanted)?;
-        // A fault of the case itself must not touch the folder.
-        loaded.at_level(levels[0]).set_up()?;
-        let folder = Folder::claim(&options.folder(&format!("{}-study", loaded.name)))?;
-        Ok((
-            Study {
-                options,
-                loaded,
-                folder,
-                attempted: Vec::new(),
-                coarser: None,
-            },
-            levels,
-        ))
+        let loaded = loaded.expect("this is the root");
+        let levels @ [coarsest, finest] = levels(&loaded, wanted)?;
+        // A fault of the case itself shows on every mesh, and must not touch the folder.
+        let set_up = |level| Ok((level, loaded.at_level(level).set_up(runtime.room)?));
+        let finer = || {
+            (finest..coarsest)
+                .rev()
+                .filter(|_| loaded.case.mesh.files.is_some())
+        };
+        let ready = set_up(coarsest)
+            .or_else(|failure| finer().find_map(|level| set_up(level).ok()).ok_or(failure));
+        let ready: Result<_> = ready;
+        let root = Root {
+            ready: Some(ready?),
+            folder: Folder::claim(&options.folder(&format!("{}-study", loaded.name)))?,
+            loaded,
+            attempted: Vec::new(),
+        };
+        Ok((root, levels))
     })?;
-    let (mut study, levels) = root.unzip();
+    let (root, levels) = root.unzip();
     let [coarsest, finest] = share(levels.as_ref());
+    let mut study = Study {
+        options,
+        runtime,
+        root,
+        coarser: None,
+    };
 
     let mut worst = 0;
     for level in (finest..=coarsest).rev() {
-        let code = solve_level(study.as_mut(), level, &runtime).unwrap_or_else(|failure| {
-            log::error!("level {level} failed: {failure}");
-            failure.exit_code()
-        });
+        let code = study
+            .solve(level, level == coarsest)
+            .unwrap_or_else(|failure| {
+                log::error!("level {level} failed: {failure}");
+                failure.exit_code()
+            });
         worst = worst.max(code);
         let is_interrupted = level > finest && runtime.is_interrupted();
+        let is_last = level == finest || is_interrupted;
         on_root(|| {
-            study.as_ref().map_or(Ok(()), |study| {
-                study.analyse(level == finest || is_interrupted)
-            })
+            study
+                .root
+                .as_ref()
+                .expect("this is the root")
+                .analyse(is_last)
         })?;
         if is_interrupted {
             return Ok(Status::Interrupted.exit_code());
@@ -94,9 +107,9 @@ pub(super) fn study(
 
 fn levels(loaded: &Loaded, wanted: Option<[u32; 2]>) -> Result<[u32; 2]> {
     let mesh = &loaded.case.mesh;
-    let (last, usual) = match (&mesh.generate, &mesh.files) {
-        (Some(name), _) => {
-            let (last, own) = (Family::named(name)?.coarsest_level, mesh.level.unwrap_or(1));
+    let (last, usual) = match (mesh.coarsest_level()?, &mesh.files) {
+        (Some(last), _) => {
+            let own = mesh.level.unwrap_or(1);
             (
                 last,
                 [
@@ -121,83 +134,88 @@ fn levels(loaded: &Loaded, wanted: Option<[u32; 2]>) -> Result<[u32; 2]> {
     }
 }
 
-fn solve_level(mut study: Option<&mut Study>, level: u32, runtime: &Runtime) -> Result<u8> {
-    let mut member = on_root(|| {
-        study
-            .as_mut()
-            .expect("the root has the study")
-            .prepare(level)
-    })?
-    .flatten();
-    let Some(setup) =
-        share::<Option<Setup>>(Some(&member.as_ref().map(|member| member.setup.clone())))
-    else {
-        return Ok(0);
-    };
-    let input = member.as_mut().map(
-        |Member {
-             mesh,
-             start,
-             folder,
-             ..
-         }| Input {
-            mesh,
-            start: start.take(),
-            folder,
-        },
-    );
-    let (status, solution) = job::solve(&setup, input, runtime)?;
-    if let (Some(study), Status::Converged) = (study, status) {
-        study.coarser = member.map(|member| member.mesh).zip(solution);
+impl Study<'_> {
+    /// Collective.
+    fn solve(&mut self, level: u32, is_first: bool) -> Result<u8> {
+        let (runtime, began) = (self.runtime, self.runtime.seconds());
+        log::info!("\n== level {level} ==");
+        let prepared = on_root(|| {
+            self.root
+                .as_mut()
+                .expect("this is the root")
+                .prepare(level, runtime)
+        })?;
+        let (whole, folder) = prepared.unzip();
+        let setup: Setup = share(whole.as_ref().map(|(setup, _)| setup));
+        let resumed = self.options.resumed(folder.as_ref(), &setup)?;
+        let is_done = folder
+            .as_ref()
+            .is_some_and(|folder| Summary::is_done(&folder.path, &setup.case));
+        if resumed.is_some() && World::get().any(is_done) {
+            log::info!("it is done already");
+            self.coarser = Some((level, setup));
+            return Ok(0);
+        }
+        let start = match resumed {
+            None if is_first => self.options.first_guess(&setup)?,
+            None => self.refined(&setup, whole.as_ref().map(|(_, mesh)| mesh))?,
+            resumed => resumed,
+        };
+        let (setup, mut site) = Input::of_root(whole, runtime)?.distribute(runtime);
+        let task = Task {
+            setup: &setup,
+            runtime,
+            folder: folder.as_ref(),
+            starts: start.into_iter().collect(),
+            began,
+            has_sequel: false,
+        };
+        let summary = task.solve(&mut site)?;
+        on_root(|| print(&summary))?;
+        if summary.status.exit_code() == 0 {
+            self.coarser = Some((level, setup));
+        }
+        Ok(summary.status.exit_code())
     }
-    Ok(status.exit_code())
+
+    /// The coarser level's solution on the root's `mesh`. Collective.
+    fn refined(&self, setup: &Setup, mesh: Option<&Mesh>) -> Result<Option<Solution>> {
+        let Some((level, coarser)) = &self.coarser else {
+            return Ok(None);
+        };
+        let (world, root) = (World::get(), self.root.as_ref());
+        let path = root.map(|root| root.path(*level).join(CHECKPOINT));
+        let mut solution = Solution::read(path.as_deref(), coarser)?.into_guess();
+        let values = world.gather(std::mem::take(&mut solution.values));
+        let values = on_root(|| {
+            let (root, mesh) = root.zip(mesh).expect("this is the root");
+            let (_, coarse) = root.loaded.at_level(*level).set_up(self.runtime.room)?;
+            Ok(transfer(&coarse, &values, mesh, |name| setup.is_wall(name)))
+        })?;
+        let (slabs, width) = (Slabs::even(setup.vertices), setup.unknowns());
+        let values = values.unwrap_or_default();
+        solution.values = world.scatter(|rank| {
+            values[slabs.of(rank).start * width..slabs.of(rank).end * width].to_vec()
+        });
+        Ok(Some(solution))
+    }
 }
 
-impl Study<'_> {
-    /// Gives nothing if `--resume` finds the level done.
-    fn prepare(&mut self, level: u32) -> Result<Option<Member>> {
-        let name = format!("level-{level}");
-        let path = self.folder.path.join(&name);
-        log::info!("\n== level {level} ==");
-        let prepared = self
-            .loaded
-            .at_level(level)
-            .set_up()
-            .and_then(|(setup, mesh)| {
-                let resumed = self.options.resumed(&path, &setup, &mesh)?;
-                Ok((setup, mesh, resumed))
-            });
-        // An earlier study's results for a level that fails now are kept, but not analysed.
-        if prepared.is_ok() || !path.join(SUMMARY).exists() {
-            self.attempted.push(name);
-        }
-        let (setup, mesh, resumed) = prepared?;
-        let start = match (resumed, &self.coarser) {
-            (Some(solution), _) if is_done(&path, &setup) => {
-                log::info!(
-                    "it has converged already, and is in {}",
-                    path.join(CHECKPOINT).display()
-                );
-                self.coarser = Some((mesh, solution));
-                return Ok(None);
-            }
-            (Some(solution), _) => Some(solution),
-            (None, Some((coarse, solution))) => {
-                let values = transfer(coarse, &solution.values, &mesh, |name| setup.is_wall(name));
-                Some(Solution {
-                    values,
-                    progress: None,
-                })
-            }
-            (None, None) if self.attempted.len() == 1 => self.options.first_guess(&setup, &mesh)?,
-            (None, None) => None,
+impl Root {
+    fn path(&self, level: u32) -> PathBuf {
+        self.folder.path.join(format!("level-{level}"))
+    }
+
+    fn prepare(&mut self, level: u32, runtime: &Runtime) -> Result<((Setup, Mesh), Folder)> {
+        let whole = match self.ready.take_if(|(ready, _)| *ready == level) {
+            Some((_, whole)) => Ok(whole),
+            None => self.loaded.at_level(level).set_up(runtime.room),
         };
-        Ok(Some(Member {
-            setup,
-            mesh,
-            start,
-            folder: Folder::claim(&path)?,
-        }))
+        // An earlier study's results for a level that fails now are kept, but not analysed.
+        if whole.is_ok() || !self.path(level).join(SUMMARY).exists() {
+            self.attempted.push(format!("level-{level}"));
+        }
+        Ok((whole?, Folder::claim(&self.path(level))?))
     }
 
     fn analyse(&self, is_last: bool) -> Result<()> {
@@ -214,31 +232,4 @@ impl Study<'_> {
         }
         Ok(())
     }
-}
-
-/// Whether the folder holds a converged solution of the same problem. Limits may have changed.
-fn is_done(folder: &Path, setup: &Setup) -> bool {
-    let text = std::fs::read_to_string(folder.join(SUMMARY)).unwrap_or_default();
-    serde_json::from_str::<Summary>(&text).is_ok_and(
-        |Summary {
-             status,
-             residual,
-             case,
-             ..
-         }| {
-            let problem = |case: &crate::case::Case| {
-                serde_json::to_string(&(
-                    &case.flow,
-                    &case.turbulence,
-                    &case.boundaries,
-                    &case.reference,
-                    &case.scheme,
-                ))
-                .ok()
-            };
-            status == Status::Converged
-                && residual <= setup.case.solver.tolerance
-                && problem(&case) == problem(&setup.case)
-        },
-    )
 }

@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Subcommand};
+use clap::{Args, CommandFactory, Subcommand};
+use clap_complete::Shell;
 use edgewind_analysis::ConvergeOptions;
 
 use super::mesh::MeshCommand;
 use super::{CaseOptions, print, print_json};
 use crate::case::{BUILT_IN, Loaded, built_in};
 use crate::failure::{Result, bad_input};
+use crate::memory::Room;
 use crate::output::write_report;
 
 #[derive(Subcommand)]
@@ -24,6 +26,8 @@ pub(super) enum Tool {
     /// Generate, inspect, convert or refine a mesh
     #[command(subcommand)]
     Mesh(MeshCommand),
+    /// Print the completions for a shell
+    Completions { shell: Shell },
 }
 
 #[derive(Args)]
@@ -56,6 +60,16 @@ impl Tool {
             Self::Converge(arguments) => converge(arguments),
             Self::Report { dir } => print(&write_report(&dir)?.display()),
             Self::Mesh(command) => command.execute(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(
+                    shell,
+                    &mut super::Arguments::command(),
+                    "edgewind",
+                    &mut script,
+                );
+                print(&String::from_utf8_lossy(&script).trim_end())
+            }
             Self::Cases { name: Some(name) } => print(&built_in(&name)?.trim_end()),
             Self::Cases { name: None } => BUILT_IN.iter().try_for_each(|(name, text)| {
                 print(&format_args!(
@@ -94,7 +108,7 @@ fn converge(arguments: ConvergeArguments) -> Result<()> {
 }
 
 fn check(options: &CaseOptions) -> Result<()> {
-    let (setup, _) = Loaded::new(&options.case, &options.set)?.set_up()?;
+    let (setup, _) = Loaded::new(&options.case, &options.set)?.set_up(Room::UNLIMITED)?;
     print(&format_args!(
         "{}: the case and its mesh are valid",
         setup.case.title

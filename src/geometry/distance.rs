@@ -8,14 +8,9 @@ use crate::threads::{each, pieces};
 
 pub struct Walls(FacetTree);
 
-fn facets(mesh: &Mesh, is_wall: &[bool]) -> Vec<Facet> {
+fn facets<'a>(mesh: &Mesh, faces: impl Iterator<Item = &'a [u32]>) -> Vec<Facet> {
     let mut facets = Vec::new();
-    let walls = mesh
-        .boundaries
-        .iter()
-        .zip(is_wall)
-        .filter(|(_, is_wall)| **is_wall);
-    for (_, face) in walls.flat_map(|(boundary, _)| boundary.faces.iter()) {
+    for face in faces {
         let x = |k: usize| mesh.points[face[k.min(face.len() - 1)] as usize];
         if face.len() < 4 {
             facets.push([x(0), x(1), x(2)]);
@@ -28,15 +23,28 @@ fn facets(mesh: &Mesh, is_wall: &[bool]) -> Vec<Facet> {
     facets
 }
 
+/// The faces of the boundaries that `is_wall` picks, each with its boundary's number.
+pub fn wall_faces<'a>(
+    mesh: &'a Mesh,
+    is_wall: &[bool],
+) -> impl Iterator<Item = (usize, &'a [u32])> {
+    let walls = mesh
+        .boundaries
+        .iter()
+        .enumerate()
+        .filter(|&(k, _)| is_wall[k]);
+    walls.flat_map(|(k, boundary)| boundary.faces.iter().map(move |(_, face)| (k, face)))
+}
+
 impl Walls {
     pub fn of(mesh: &Mesh, is_wall: &[bool]) -> Self {
-        Self(FacetTree::new(facets(mesh, is_wall)))
+        let faces = wall_faces(mesh, is_wall).map(|(_, face)| face);
+        Self(FacetTree::new(facets(mesh, faces)))
     }
 
-    /// Gives every rank all the wall faces of the root's mesh.
-    pub fn share(mesh: Option<&Mesh>, is_wall: &[bool]) -> Self {
-        let facets = mesh.map_or(Vec::new(), |mesh| facets(mesh, is_wall));
-        Self(FacetTree::new(World::get().broadcast(0, facets)))
+    /// Gives every rank the root's `faces` of its `mesh`.
+    pub fn share<'a>(mesh: &Mesh, faces: impl Iterator<Item = &'a [u32]>) -> Self {
+        Self(FacetTree::new(World::get().broadcast(facets(mesh, faces))))
     }
 
     pub fn measure(&self, points: &[[f64; 3]], block_starts: &[u32], distances: &mut [f64]) {

@@ -24,6 +24,8 @@ pub struct DualMesh<const D: usize> {
     /// To the nearest wall, likewise. Infinite without walls.
     pub distance: Vec<f64>,
     pub volumes: Vec<f64>,
+    /// Zero ahead of a fixed transition, and otherwise one. Empty if there is none.
+    pub tripped: Vec<f64>,
     /// For each entry of the level's graph, the area times the normal that leaves its row.
     pub areas: Vec<[f64; D]>,
     /// Sorted by vertex, then by boundary.
@@ -32,7 +34,7 @@ pub struct DualMesh<const D: usize> {
     pub seams: Vec<Seam<D>>,
 }
 
-fn add<const D: usize>(sum: &mut [f64; D], factor: f64, term: &[f64]) {
+pub(super) fn add<const D: usize>(sum: &mut [f64; D], factor: f64, term: &[f64]) {
     (0..D).for_each(|k| sum[k] += factor * term[k]);
 }
 
@@ -70,12 +72,13 @@ fn segment(from: [f64; 3], to: [f64; 3]) -> [f64; 3] {
 }
 
 impl<const D: usize> DualMesh<D> {
-    fn empty(level: &Level) -> Self {
+    pub(super) fn empty(level: &Level) -> Self {
         Self {
             points: vec![[0.0; D]; level.with_ghosts()],
             distance: vec![0.0; level.with_ghosts()],
             volumes: vec![0.0; level.owned()],
             areas: vec![[0.0; D]; level.graph.entry_count()],
+            tripped: Vec::new(),
             patches: Vec::new(),
             seams: Vec::new(),
         }
@@ -164,44 +167,7 @@ impl<const D: usize> DualMesh<D> {
         difference(self.points[to], self.points[from])
     }
 
-    /// The dual of the agglomerates of the next level. Collective.
-    pub fn coarsen(&self, fine: &Level, coarse: &Level) -> Self {
-        let mut dual = Self::empty(coarse);
-        let mut members = vec![0.0; coarse.owned()];
-        let parent = |vertex: usize| fine.parent[vertex] as usize;
-        (0..fine.owned()).for_each(|vertex| members[parent(vertex)] += 1.0);
-        for vertex in 0..fine.owned() {
-            let group = parent(vertex);
-            add(
-                &mut dual.points[group],
-                1.0 / members[group],
-                &self.points[vertex],
-            );
-            dual.distance[group] += self.distance[vertex] / members[group];
-            dual.volumes[group] += self.volumes[vertex];
-        }
-        for ([from, to], area) in fine.graph.arcs().zip(&self.areas) {
-            if let Some(entry) = coarse
-                .graph
-                .entry(parent(from as usize), parent(to as usize))
-            {
-                add(&mut dual.areas[entry], 1.0, area);
-            }
-        }
-        coarse.halo.exchange(&mut dual.points);
-        coarse.halo.exchange(&mut dual.distance);
-        let patches = self.patches.iter();
-        dual.patches = patches
-            .map(|&patch| Patch {
-                vertex: parent(patch.vertex),
-                ..patch
-            })
-            .collect();
-        dual.merge_patches();
-        dual
-    }
-
-    fn merge_patches(&mut self) {
+    pub(super) fn merge_patches(&mut self) {
         let key = |patch: &Patch<D>| (patch.vertex, patch.boundary);
         self.patches.sort_by_key(key);
         let mut merged: Vec<Patch<D>> = Vec::new();

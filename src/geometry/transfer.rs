@@ -8,7 +8,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::distance::Walls;
-use super::distribute::edges;
+use super::share::edges;
 use crate::number::{difference, norm};
 
 /// `values` has the same count for each vertex of `from`. `is_wall` picks the walls' boundaries.

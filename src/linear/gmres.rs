@@ -1,18 +1,25 @@
-//! Flexible GMRES (Saad, SIAM J. Sci. Comput. 14, 1993), with vectors in single precision and
-//! classical Gram-Schmidt, which needs two global reductions an iteration.
+//! Right-preconditioned GMRES (Saad and Schultz), in single precision and with classical
+//! Gram-Schmidt, which needs two global reductions an iteration.
+//!
+//! A vector has a border: one more number, which every rank knows.
 
 use edgewind_partition::World;
 use nalgebra::{DMatrix, DVector};
 
-use crate::number::{InstructionSet, Isa, Kernel, Real, Single, dispatch, parts};
-use crate::threads::{each, pieces};
+use super::Basis;
+use crate::number::InstructionSet;
+use crate::phases::Phase;
 
-/// This many numbers of a vector stay in the first-level cache while the basis streams past.
-const CHUNK: usize = 2048;
+/// The first preconditioned directions are kept, in this much memory on a rank. A longer solve
+/// applies the preconditioner once more, to the sum of its other vectors.
+const KEPT_BYTES: f64 = 48e6;
 
+/// Both maps are linear.
 pub trait Operator {
-    /// Sets `direction` to an approximate solution for `rhs`, and `image` to the matrix times it.
-    fn step(&mut self, rhs: &[f32], direction: &mut [f32], image: &mut [f32]);
+    /// Sets `direction` to an approximate solution for `rhs`, and returns its border.
+    fn precondition(&mut self, rhs: &[f32], border: f64, direction: &mut [f32]) -> f64;
+    /// Sets `image` to the matrix times `direction`, and returns this rank's part of its border.
+    fn multiply(&mut self, direction: &mut [f32], border: f64, image: &mut [f32]) -> f64;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -23,146 +30,123 @@ pub struct Outcome {
 }
 
 pub struct Gmres {
-    instructions: InstructionSet,
-    /// Each thread's share of a vector.
-    starts: Vec<u32>,
-    /// The system gives memory to a vector when it is first used.
-    basis: Vec<Vec<f32>>,
-    directions: Vec<Vec<f32>>,
+    basis: Basis,
+    borders: Vec<f64>,
+    /// Each with its border. The last serves all the iterations that are not kept.
+    directions: Vec<(Vec<f32>, f64)>,
     hessenberg: DMatrix<f64>,
     projection: DVector<f64>,
     rotations: Vec<(f64, f64)>,
-    /// Each thread's dot products, and their sums over threads and over ranks.
-    partial: Vec<Vec<f64>>,
+    /// This rank's dot products, and their sums over all ranks.
     local: Vec<f64>,
     global: Vec<f64>,
 }
 
 impl Gmres {
-    /// Vectors are cut for the threads at `starts`. Directions have room for `with_ghosts` numbers.
+    /// Vectors are cut for the threads at `starts`. Directions have room for `with_ghosts`
+    /// numbers. Collective.
     pub fn new(
         starts: Vec<u32>,
         with_ghosts: usize,
         most: usize,
         instructions: InstructionSet,
     ) -> Self {
-        let length = starts[starts.len() - 1] as usize;
+        let [bytes] = World::get().max([(with_ghosts * size_of::<f32>()) as f64]);
+        let kept = most.min((KEPT_BYTES / bytes) as usize);
         Self {
-            instructions,
-            basis: (0..=most).map(|_| vec![0.0; length]).collect(),
-            directions: (0..most).map(|_| vec![0.0; with_ghosts]).collect(),
+            basis: Basis::new(starts, most, instructions),
+            borders: vec![0.0; most],
+            directions: (0..=kept).map(|_| (vec![0.0; with_ghosts], 0.0)).collect(),
             hessenberg: DMatrix::zeros(most + 1, most),
             projection: DVector::zeros(most + 1),
             rotations: vec![(1.0, 0.0); most],
-            partial: vec![vec![0.0; most]; starts.len() - 1],
-            local: vec![0.0; most],
-            global: vec![0.0; most],
-            starts,
+            local: vec![0.0; most + 1],
+            global: vec![0.0; most + 1],
         }
     }
 
-    /// Replaces `x`, whose length is `norm`, by the solution for `x / norm`. Stops at a residual of
-    /// `tolerance` or after `most` iterations.
+    /// Replaces `x` and its `border`, whose length is `norm`, by the solution for `x / norm`.
+    /// Stops at a residual of `tolerance` or after `most` iterations.
     pub fn solve(
         &mut self,
         operator: &mut dyn Operator,
-        x: &mut [f32],
-        norm: f64,
+        (x, border): (&mut [f32], &mut f64),
+        mut norm: f64,
         tolerance: f64,
         most: usize,
     ) -> Outcome {
-        for (unit, value) in self.basis[0].iter_mut().zip(&*x) {
-            *unit = value * norm.recip() as f32;
-        }
         self.projection.fill(0.0);
         self.projection[0] = 1.0;
-        let mut size = 0;
-        while size < most.min(self.directions.len()) && self.projection[size].abs() > tolerance {
-            let (known, new) = self.basis.split_at_mut(size + 1);
-            operator.step(&known[size], &mut self.directions[size], &mut new[0]);
-            self.orthonormalise(size + 1);
+        let (mut size, kept) = (0, self.directions.len() - 1);
+        while size < most.min(self.borders.len()) && self.projection[size].abs() > tolerance {
+            let timer = Phase::Orthogonalisation.start();
+            self.basis.store(x, norm.recip() as f32, size);
+            self.borders[size] = *border / norm;
+            drop(timer);
+            let (direction, turn) = &mut self.directions[size.min(kept)];
+            *turn = operator.precondition(x, self.borders[size], direction);
+            *border = operator.multiply(direction, *turn, x);
+            norm = self.orthogonalise(x, border, size + 1);
             self.rotate(size);
             size += 1;
         }
         let reduction = self.projection[size].abs();
         let triangle = self.hessenberg.view((0, 0), (size, size));
         let solved = triangle.solve_upper_triangular_mut(&mut self.projection.rows_mut(0, size));
-
-        x.fill(0.0);
-        let weights = &self.projection.as_slice()[..size];
-        each(
-            pieces(x, &self.starts).zip(&self.starts),
-            |(target, &start)| {
-                let (vectors, start) = (&self.directions[..size], start as usize);
-                dispatch(
-                    self.instructions,
-                    Combine {
-                        target,
-                        vectors,
-                        start,
-                        weights,
-                        sign: 1.0,
-                    },
-                );
-            },
-        );
+        *border = self.combine(operator, x, size);
         Outcome {
             iterations: size,
             reduction: if solved { reduction } else { f64::NAN },
         }
     }
 
-    /// Fills the Hessenberg matrix's column from basis vector number `new`.
-    fn orthonormalise(&mut self, new: usize) {
-        let (vectors, rest) = self.basis.split_at_mut(new);
-        let (vectors, vector, starts) = (&*vectors, &mut rest[0], &self.starts);
-        let (instructions, world) = (self.instructions, World::get());
-
-        each(
-            pieces(vector, starts).zip(starts).zip(&mut self.partial),
-            |((target, &start), sums)| {
-                dispatch(
-                    instructions,
-                    Project {
-                        target,
-                        vectors,
-                        start: start as usize,
-                        sums,
-                    },
-                );
-            },
+    /// Sets `x` to the solution, and returns its border.
+    fn combine(&mut self, operator: &mut dyn Operator, x: &mut [f32], size: usize) -> f64 {
+        let (weights, kept) = (
+            &self.projection.as_slice()[..size],
+            self.directions.len() - 1,
         );
-        for (k, sum) in self.local[..new].iter_mut().enumerate() {
-            *sum = self.partial.iter().map(|sums| sums[k]).sum();
+        x.fill(0.0);
+        if size > kept + 1 {
+            self.basis.subtract(x, kept, &weights[kept..]);
+            let border: f64 = (kept..size).map(|k| -weights[k] * self.borders[k]).sum();
+            let (direction, turn) = &mut self.directions[kept];
+            *turn = operator.precondition(x, border, direction);
+            self.projection[kept] = -1.0;
+            x.fill(0.0);
         }
-        world.sum_into(&self.local[..new], &mut self.global[..new]);
+        let mut border = 0.0;
+        for ((direction, turn), &weight) in self
+            .directions
+            .iter()
+            .zip(self.projection.rows(0, size).iter())
+        {
+            (x.iter_mut().zip(direction)).for_each(|(x, z)| *x += weight as f32 * z);
+            border += weight * turn;
+        }
+        border
+    }
 
-        let weights = &self.global[..new];
-        each(
-            pieces(vector, starts).zip(starts).zip(&mut self.partial),
-            |((target, &start), sums)| {
-                let start = start as usize;
-                sums[0] = dispatch(
-                    instructions,
-                    Combine {
-                        target,
-                        vectors,
-                        start,
-                        weights,
-                        sign: -1.0,
-                    },
-                );
-            },
-        );
-        let norm = world.sum([self.partial.iter().map(|sums| sums[0]).sum()])[0].sqrt();
-        let inverse = if norm > 0.0 { (1.0 / norm) as f32 } else { 0.0 };
-        each(pieces(vector, starts), |piece| {
-            piece.iter_mut().for_each(|x| *x *= inverse)
-        });
-
-        let mut column = self.hessenberg.column_mut(new - 1);
-        column.rows_mut(0, new).copy_from_slice(weights);
-        column[new] = norm;
+    /// Takes the first `count` vectors out of `x`, fills a column of the Hessenberg matrix, and
+    /// returns the length of what is left. The `border` comes as this rank's part.
+    fn orthogonalise(&mut self, x: &mut [f32], border: &mut f64, count: usize) -> f64 {
+        let (world, _timer) = (World::get(), Phase::Orthogonalisation.start());
+        self.basis.project(x, &mut self.local[..count]);
+        self.local[count] = *border;
+        world.sum_into(&self.local[..=count], &mut self.global[..=count]);
+        let whole = self.global[count];
+        *border = whole;
+        for (product, known) in self.global[..count].iter_mut().zip(&self.borders) {
+            *product += whole * known;
+            *border -= *product * known;
+        }
+        let square = self.basis.subtract(x, 0, &self.global[..count]);
+        self.global[count] = (world.sum([square])[0] + *border * *border).sqrt();
+        let mut column = self.hessenberg.column_mut(count - 1);
+        column
+            .rows_mut(0, count + 1)
+            .copy_from_slice(&self.global[..=count]);
+        self.global[count]
     }
 
     /// Keeps the least-squares problem triangular, by Givens rotations.
@@ -177,80 +161,5 @@ impl Gmres {
         (column[last], column[last + 1]) = (radius, 0.0);
         (self.projection[last], self.projection[last + 1]) =
             turn(self.rotations[last], self.projection[last], 0.0);
-    }
-}
-
-#[inline(always)]
-fn dot<S: Isa>(a: &[f32], b: &[f32]) -> f64 {
-    const ACCUMULATORS: usize = 4;
-    let width = size_of::<[Single<S>; ACCUMULATORS]>() / size_of::<f32>();
-    let (a, b) = (a.chunks_exact(width), b.chunks_exact(width));
-    let mut sum = 0.0;
-    for (a, b) in a.remainder().iter().zip(b.remainder()) {
-        sum += a * b;
-    }
-    let mut sums = [Single::<S>::zero(); ACCUMULATORS];
-    for (a, b) in a.zip(b) {
-        let a: [Single<S>; ACCUMULATORS] =
-            bytemuck::pod_read_unaligned(bytemuck::must_cast_slice(a));
-        let b: [Single<S>; ACCUMULATORS] =
-            bytemuck::pod_read_unaligned(bytemuck::must_cast_slice(b));
-        for k in 0..ACCUMULATORS {
-            sums[k] = a[k].mul_add(b[k], sums[k]);
-        }
-    }
-    for lane in parts::<f32, _>(&((sums[0] + sums[1]) + (sums[2] + sums[3]))) {
-        sum += lane;
-    }
-    f64::from(sum)
-}
-
-/// The dot products of `target` with the same stretch of each vector.
-struct Project<'a> {
-    target: &'a [f32],
-    vectors: &'a [Vec<f32>],
-    start: usize,
-    sums: &'a mut [f64],
-}
-
-impl Kernel for Project<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Isa>(self) {
-        self.sums.fill(0.0);
-        for (index, chunk) in self.target.chunks(CHUNK).enumerate() {
-            for (vector, sum) in self.vectors.iter().zip(&mut *self.sums) {
-                *sum += dot::<S>(chunk, &vector[self.start + index * CHUNK..][..chunk.len()]);
-            }
-        }
-    }
-}
-
-/// Adds or subtracts a weighted sum of the vectors, and returns the square of the result.
-struct Combine<'a> {
-    target: &'a mut [f32],
-    vectors: &'a [Vec<f32>],
-    start: usize,
-    weights: &'a [f64],
-    sign: f64,
-}
-
-impl Kernel for Combine<'_> {
-    type Output = f64;
-
-    #[inline(always)]
-    fn run<S: Isa>(self) -> f64 {
-        let mut square = 0.0;
-        for (index, chunk) in self.target.chunks_mut(CHUNK).enumerate() {
-            for (vector, weight) in self.vectors.iter().zip(self.weights) {
-                let weight = (self.sign * weight) as f32;
-                for (sum, x) in chunk.iter_mut().zip(&vector[self.start + index * CHUNK..]) {
-                    *sum += weight * x;
-                }
-            }
-            square += dot::<S>(chunk, chunk);
-        }
-        square
     }
 }

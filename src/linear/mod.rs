@@ -1,12 +1,15 @@
 //! Linear algebra in single precision. It sees no physics: a vertex has `F` coupled unknowns,
 //! four or five, and `K` more that are coupled only to their own kind.
 
+mod basis;
 mod block;
 mod gmres;
 mod multigrid;
 mod part;
+mod shuttle;
 mod smoother;
 
+pub use basis::Basis;
 pub use block::{Block, Vector};
 pub use gmres::{Gmres, Operator, Outcome};
 pub use multigrid::Multigrid;

@@ -4,6 +4,7 @@ use bytemuck::Zeroable;
 use edgewind_partition::Level;
 
 use super::part::{LOWER, UPPER};
+use super::shuttle::Shuttle;
 use super::smoother::{Ahead, Factorise, Restrict, Smoother, Sweep};
 use super::{Part, Vector};
 use crate::number::{InstructionSet, dispatch};
@@ -20,6 +21,8 @@ struct Grid<'a, const F: usize, const K: usize> {
     /// For each part, the slot on the next level that each of its blocks is added to, if any.
     coarse_slots: Vec<Vec<u32>>,
     x: Vec<Vector<f32, F, K>>,
+    /// If the level has moved onto fewer ranks.
+    shuttle: Option<Shuttle<'a, F, K>>,
 }
 
 impl<'a, const F: usize, const K: usize> Multigrid<'a, F, K> {
@@ -27,20 +30,20 @@ impl<'a, const F: usize, const K: usize> Multigrid<'a, F, K> {
         let grid = |level: &'a Level| Grid {
             level,
             instructions,
-            smoothers: level
-                .blocks()
-                .map(|rows| Smoother::new(Part::new(level, rows)))
-                .collect(),
+            smoothers: Smoother::for_blocks(level),
+            shuttle: Shuttle::new(level),
             coarse_slots: Vec::new(),
             x: vec![Vector::zeroed(); level.with_ghosts()],
         };
         let mut grids: Vec<_> = levels.iter().map(grid).collect();
         for k in 1..grids.len() {
-            let (level, fine) = (grids[k - 1].level, &grids[k - 1].smoothers);
-            let parts = fine.iter().zip(&grids[k].smoothers);
+            let [fine, coarse] = &mut grids[k - 1..=k] else {
+                unreachable!()
+            };
+            let (level, parts) = (fine.level, fine.smoothers.iter().zip(coarse.formed()));
             let slots =
                 parts.map(|(fine, coarse)| coarse_slots(level, &fine.matrix, &coarse.matrix));
-            grids[k - 1].coarse_slots = slots.collect();
+            fine.coarse_slots = slots.collect();
         }
         Self { grids }
     }
@@ -58,23 +61,36 @@ impl<'a, const F: usize, const K: usize> Multigrid<'a, F, K> {
         while let Some((fine, coarser)) = grids.split_first_mut() {
             if let Some(coarse) = coarser.first_mut() {
                 let parts = fine.smoothers.iter().zip(&fine.coarse_slots);
-                each(
-                    parts.zip(&mut coarse.smoothers),
-                    |((fine, slots), coarse)| {
-                        coarse.matrix.blocks.fill(Zeroable::zeroed());
-                        for (block, &slot) in fine.matrix.blocks.iter().zip(slots) {
-                            if let Some(sum) = coarse.matrix.blocks.get_mut(slot as usize) {
-                                sum.add(1.0, block);
-                            }
+                each(parts.zip(coarse.formed()), |((fine, slots), coarse)| {
+                    coarse.matrix.blocks.fill(Zeroable::zeroed());
+                    for (block, &slot) in fine.matrix.blocks.iter().zip(slots) {
+                        if let Some(sum) = coarse.matrix.blocks.get_mut(slot as usize) {
+                            sum.add(1.0, block);
                         }
-                    },
-                );
+                    }
+                });
+                if let Some(shuttle) = &mut coarse.shuttle {
+                    shuttle.send_matrix(coarse.level, &mut coarse.smoothers[0].matrix);
+                }
             }
             each(fine.smoothers.iter_mut(), |smoother| {
                 dispatch(fine.instructions, Factorise(&mut smoother.matrix));
             });
             grids = coarser;
         }
+    }
+
+    /// On all levels.
+    pub fn blocks(&self) -> usize {
+        let smoothers = self.grids.iter().flat_map(|grid| &grid.smoothers);
+        smoothers.map(|smoother| smoother.matrix.blocks.len()).sum()
+    }
+
+    /// The bytes of the finest level that one symmetric sweep reads and writes, and that sweep.
+    pub fn smoother(&mut self) -> (usize, impl FnMut()) {
+        let finest = &mut self.grids[0];
+        let bytes = finest.smoothers.iter().map(Smoother::bytes_swept).sum();
+        (bytes, || finest.smooth(Ahead::Changed))
     }
 
     /// One cycle from zero on the right-hand side that `rhs` gives for each row. The solution's
@@ -118,12 +134,20 @@ fn cycle<const F: usize, const K: usize>(grids: &mut [Grid<F, K>]) {
     if let Some(coarse) = coarser.first_mut() {
         fine.restrict(coarse);
         cycle(coarser);
-        fine.correct(&coarser[0]);
+        fine.correct(&mut coarser[0]);
     }
     fine.smooth(Ahead::Changed);
 }
 
 impl<const F: usize, const K: usize> Grid<'_, F, K> {
+    /// What the finer level sums into.
+    fn formed(&mut self) -> &mut [Smoother<F, K>] {
+        match &mut self.shuttle {
+            Some(shuttle) => &mut shuttle.formed,
+            None => &mut self.smoothers,
+        }
+    }
+
     /// Sweeps downstream and back.
     fn smooth(&mut self, first: Ahead) {
         for (behind, ahead) in [(LOWER, first), (UPPER, Ahead::Remembered)] {
@@ -158,7 +182,7 @@ impl<const F: usize, const K: usize> Grid<'_, F, K> {
     fn restrict(&mut self, coarse: &mut Self) {
         self.level.halo.exchange(&mut self.x);
         each(
-            self.smoothers.iter_mut().zip(&mut coarse.smoothers),
+            self.smoothers.iter_mut().zip(coarse.formed()),
             |(smoother, coarse)| {
                 let rows = smoother.matrix.rows.clone();
                 let (x, parent) = (&self.x[rows.clone()], &self.level.parent[rows]);
@@ -178,13 +202,21 @@ impl<const F: usize, const K: usize> Grid<'_, F, K> {
                 );
             },
         );
+        if let Some(shuttle) = &mut coarse.shuttle {
+            shuttle.send_rhs(&mut coarse.smoothers[0].rhs);
+        }
     }
 
-    fn correct(&mut self, coarse: &Self) {
+    fn correct(&mut self, coarse: &mut Self) {
+        let mut correction = &coarse.x;
+        if let Some(shuttle) = &mut coarse.shuttle {
+            shuttle.fetch_solution(correction);
+            correction = &shuttle.x;
+        }
         let blocks = pieces(&mut self.x, &self.level.block_starts).zip(self.level.blocks());
         each(blocks, |(x, rows)| {
             for (x, &parent) in x.iter_mut().zip(&self.level.parent[rows]) {
-                (x.load() + coarse.x[parent as usize].load()).store(x);
+                (x.load() + correction[parent as usize].load()).store(x);
             }
         });
     }

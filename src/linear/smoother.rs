@@ -4,6 +4,7 @@
 //! and so does the defect: each reads the couplings of one side only.
 
 use bytemuck::Zeroable;
+use edgewind_partition::Level;
 
 use super::block::Loaded;
 use super::part::{LOWER, UPPER};
@@ -33,7 +34,23 @@ pub struct Smoother<const F: usize, const K: usize> {
 }
 
 impl<const F: usize, const K: usize> Smoother<F, K> {
-    pub fn new(matrix: Part<F, K>) -> Self {
+    pub fn for_blocks(level: &Level) -> Vec<Self> {
+        let blocks = level.blocks();
+        blocks
+            .map(|rows| Self::new(Part::new(level, rows)))
+            .collect()
+    }
+
+    /// What a sweep downstream and one back read and write, if nothing stays in the cache.
+    pub fn bytes_swept(&self) -> usize {
+        let (rows, couplings) = (self.rhs.len(), self.matrix.columns.len());
+        // Each sweep reads the line's factors, the offsets, `rhs` and `x`, writes `x`, and reads or
+        // writes `sums`. Both read the couplings behind them, and the first also those ahead.
+        let row = 3 * size_of::<Block<f32, F, K>>() + 4 * size_of::<Vector<f32, F, K>>() + 4;
+        2 * rows * row + 3 * couplings / 2 * (size_of::<Block<f32, F, K>>() + 4)
+    }
+
+    fn new(matrix: Part<F, K>) -> Self {
         let zeros = |count| vec![Vector::zeroed(); count];
         let rows = matrix.rows.len();
         Self {

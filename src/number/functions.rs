@@ -48,19 +48,27 @@ pub fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
     ]
 }
 
-/// `exp(-x)` for `x >= 0`, to within 1e-14: a Taylor series for its 64th root, squared six times.
+/// `exp(x)`, with `x` held within 40 of zero: a Taylor series for its 64th root, squared.
 #[inline(always)]
-pub fn decay<T: Real>(x: T) -> T {
-    const NEGLIGIBLE: f64 = 40.0;
-    let small = (x.value().min(Real::of(NEGLIGIBLE))).times(-1.0 / 64.0);
-    let mut result = T::Value::of(1.0);
+pub fn exponential<T: Real>(x: T) -> T {
+    const FARTHEST: f64 = 40.0;
+    let held = x.value().min(Real::of(FARTHEST)).max(Real::of(-FARTHEST));
+    let (small, mut result) = (held.times(1.0 / 64.0), T::Value::of(1.0));
     for term in (1..=8).rev() {
         result = result.mul_add(small.times(1.0 / f64::from(term)), Real::of(1.0));
     }
     for _ in 0..6 {
         result = result.square();
     }
-    x.chain(result, -result)
+    x.chain(result, result)
+}
+
+/// For `x >= 0`.
+#[inline(always)]
+pub fn tanh<T: Real>(x: T) -> T {
+    const SATURATED: f64 = 18.0;
+    let small = exponential(x.min(T::of(SATURATED)).times(-2.0));
+    (-small).plus(1.0) / small.plus(1.0)
 }
 
 /// `x^(-1/6)` for `x` from 1 to 2, by Newton's method from the chord.
@@ -84,7 +92,9 @@ mod tests {
     fn the_series_match_the_standard_library() {
         for k in 0..=1000 {
             let t = f64::from(k) / 1000.0;
-            assert!((decay(60.0 * t * t) - (-60.0 * t * t).exp()).abs() < 1e-14);
+            assert!((exponential(-60.0 * t * t) - (-60.0 * t * t).exp()).abs() < 1e-14);
+            assert!((exponential(30.0 * t) / (30.0 * t).exp() - 1.0).abs() < 1e-6);
+            assert!((tanh(30.0 * t) - (30.0 * t).tanh()).abs() < 5e-14);
             assert!((inverse_sixth_root(1.0 + t) - (1.0 + t).powf(-1.0 / 6.0)).abs() < 1e-15);
         }
     }

@@ -15,7 +15,7 @@ use bytemuck::Pod;
 
 pub use dual::Dual;
 pub use functions::{
-    cross, decay, difference, dot, dot_constant, inverse_sixth_root, norm, padded,
+    cross, difference, dot, dot_constant, exponential, inverse_sixth_root, norm, padded, tanh,
 };
 pub use isa::{InstructionSet, Isa, Kernel, dispatch, flush_subnormals, prefetch};
 pub use lanes::{Double, Lanes, MAX_LANES, Packet, Single};

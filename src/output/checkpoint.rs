@@ -1,29 +1,19 @@
-//! A solution on the whole mesh, and its way to and from a checkpoint.
+//! A solution's way to and from a checkpoint. The root reads and writes one slab at a time.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use edgewind_io::{Checkpoint, Mesh};
-use serde::{Deserialize, Serialize};
+use edgewind_io::Checkpoint;
+use edgewind_partition::{Slabs, World};
 
-use crate::case::{FlowEquations, Setup};
-use crate::failure::{Failure, Result, bad_input};
+use super::{Clock, Past, Progress, Solution};
+use crate::case::Setup;
+use crate::failure::{Failure, Result, bad_input, on_root, share};
 use crate::physics::{FREE_PRESSURE, NU_TILDE_UNIT};
 
-/// How far a run has come.
-#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
-pub struct Progress {
-    pub step: usize,
-    pub linear_iterations: usize,
-    pub cfl: f64,
-}
-
-/// The solver's unknowns, vertex after vertex in the mesh's order.
-pub struct Solution {
-    pub values: Vec<f64>,
-    /// Absent in a first guess.
-    pub progress: Option<Progress>,
-}
+/// How the names of the state, of the one before it, and of the mean state start.
+const KINDS: [&str; 3] = ["", "earlier_", "mean_"];
+const VELOCITIES: [&str; 3] = ["velocity_x", "velocity_y", "velocity_z"];
 
 /// An unknown's name, its unit in a file, and its value in the free stream.
 struct Variable {
@@ -32,159 +22,225 @@ struct Variable {
     free: f64,
 }
 
-fn variables(setup: &Setup) -> Vec<Variable> {
-    let (case, stream) = (&setup.case, setup.axes().drag);
-    let plain = |name, free| Variable {
-        name,
-        unit: 1.0,
-        free,
+fn variables(setup: &Setup, stream: [f64; 3]) -> Vec<Variable> {
+    let turbulence = setup.turbulence();
+    let velocities = (0..setup.dimension).map(|k| (VELOCITIES[k], 1.0, stream[k]));
+    let turbulent = match setup.turbulence_equations() {
+        0 => vec![],
+        1 => vec![("nu_tilde", NU_TILDE_UNIT, turbulence.free[0])],
+        _ => vec![
+            ("k", turbulence.k_unit, turbulence.free[0]),
+            ("log_omega", 1.0, 0.0),
+        ],
     };
-    let mut variables = vec![plain("pressure", FREE_PRESSURE)];
-    let velocities = ["velocity_x", "velocity_y", "velocity_z"]
+    let all = [("pressure", 1.0, FREE_PRESSURE)]
         .into_iter()
-        .zip(stream);
-    variables.extend(
-        velocities
-            .take(setup.dimension)
-            .map(|(name, share)| plain(name, case.flow.mach * share)),
-    );
-    variables.push(plain("temperature", 1.0));
-    if case.flow.equations == FlowEquations::Rans {
-        let free = case.turbulence.nu_tilde_ratio / NU_TILDE_UNIT;
-        variables.push(Variable {
-            name: "nu_tilde",
-            unit: NU_TILDE_UNIT,
-            free,
-        });
-    }
-    variables
+        .chain(velocities);
+    let all = all.chain([("temperature", 1.0, 1.0)]).chain(turbulent);
+    all.map(|(name, unit, free)| Variable { name, unit, free })
+        .collect()
 }
 
-impl Solution {
-    pub fn write(&self, path: &Path, setup: &Setup, mesh: &Mesh) -> Result<()> {
-        let variables = variables(setup);
-        let mut solver: BTreeMap<String, f64> = (variables.iter())
-            .map(|variable| {
-                (
-                    format!("free_{}", variable.name),
-                    variable.free * variable.unit,
-                )
-            })
-            .collect();
-        if let Some(Progress {
-            step,
-            linear_iterations,
-            cfl,
-        }) = self.progress
-        {
-            let counts = [
-                ("step", step as f64),
-                ("linear_iterations", linear_iterations as f64),
-                ("cfl", cfl),
-            ];
-            solver.extend(counts.map(|(name, value)| (name.into(), value)));
-        }
-        let checkpoint = Checkpoint {
-            mesh_fingerprint: mesh.fingerprint(),
-            state: self
-                .values
-                .iter()
-                .zip(variables.iter().cycle())
-                .map(|(x, v)| x * v.unit)
-                .collect(),
-            variables: variables
-                .iter()
-                .map(|variable| variable.name.into())
-                .collect(),
-            case: toml::to_string(&setup.case).map_err(Failure::writing(path))?,
-            program_version: env!("CARGO_PKG_VERSION").into(),
-            solver,
-        };
-        Ok(checkpoint.write(path)?)
+/// A checkpoint as it is stored, with this rank's slab of the state.
+struct Stored {
+    names: Vec<String>,
+    scalars: BTreeMap<String, f64>,
+    slab: Vec<f64>,
+}
+
+impl Stored {
+    fn read(path: Option<&Path>, setup: &Setup) -> Result<Self> {
+        let file = on_root(|| {
+            let path = path.expect("the root has the path");
+            let (mut head, state) = Checkpoint::open(path)?;
+            if head.mesh_fingerprint != setup.fingerprint || head.vertices != setup.vertices {
+                return Err(bad_input!(
+                    "{}: this checkpoint belongs to another mesh, of {} vertices; the case's has \
+                     {}. Use the same mesh, or start afresh",
+                    path.display(),
+                    head.vertices,
+                    setup.vertices
+                ));
+            }
+            head.solver.retain(|_, value| value.is_finite());
+            Ok(((head.variables, head.solver), state))
+        })?;
+        let (names, scalars) = share(file.as_ref().map(|(head, _)| head));
+        let (slabs, mut outcome) = (Slabs::even(setup.vertices), Ok(()));
+        let slab = World::get().scatter(|rank| {
+            let (_, state) = file.as_ref().expect("the root has the file");
+            let slab = state.read(slabs.of(rank));
+            slab.map_err(|error| outcome = Err(error))
+                .unwrap_or_default()
+        });
+        on_root(|| Ok(outcome?))?;
+        Ok(Self {
+            names,
+            scalars,
+            slab,
+        })
     }
 
-    /// Reads a checkpoint of `mesh`. One of other conditions is adapted to those of `setup`, and
-    /// counts as a first guess.
-    pub fn read(path: &Path, setup: &Setup, mesh: &Mesh) -> Result<Self> {
-        let stored = Checkpoint::read(path)?;
-        let width = stored.variables.len();
-        if stored.mesh_fingerprint != mesh.fingerprint()
-            || stored.state.len() != width * mesh.points.len()
-        {
-            return Err(bad_input!(
-                "{}: this checkpoint belongs to another mesh, of {} vertices; the case's has {}. \
-                 Use the same mesh, or start afresh",
-                path.display(),
-                stored.state.len() / width.max(1),
-                mesh.points.len()
-            ));
-        }
-        let variables = variables(setup);
-        let column = |variable: &Variable| {
-            stored
-                .variables
-                .iter()
-                .position(|name| name == variable.name)
-        };
-        let columns: Vec<_> = variables.iter().map(column).collect();
-        let mut values = Vec::with_capacity(variables.len() * mesh.points.len());
-        for row in stored.state.chunks(width) {
-            let value = |(v, column): (&Variable, &Option<usize>)| {
-                column.map_or(v.free, |c| row[c] / v.unit)
-            };
-            values.extend(variables.iter().zip(&columns).map(value));
-        }
-        let is_sound = |row: &[f64]| {
-            row.iter().all(|x| x.is_finite()) && row[0] > 0.0 && row[setup.dimension + 1] > 0.0
-        };
-        if let Some(vertex) = values
-            .chunks(variables.len())
-            .position(|row| !is_sound(row))
-        {
-            return Err(bad_input!(
-                "{}: the state of vertex {vertex} is not physical. Start afresh",
-                path.display()
-            ));
-        }
+    fn column(&self, kind: &str, variable: &Variable) -> Option<usize> {
+        let wanted = [kind, variable.name].concat();
+        self.names.iter().position(|name| *name == wanted)
+    }
 
-        let scalar = |name: &str| stored.solver.get(name).copied().filter(|x| x.is_finite());
-        let velocities = &variables[1..=setup.dimension];
-        let wind = |v: &Variable| {
-            [
-                scalar(&format!("free_{}", v.name)).unwrap_or(v.free),
-                v.free,
-            ]
-        };
-        let winds: Vec<_> = velocities.iter().map(wind).collect();
-        let is_same =
-            winds.iter().all(|[old, new]| (old - new).abs() < 1e-14) && width == variables.len();
-        if !is_same {
-            values
-                .chunks_mut(variables.len())
-                .for_each(|row| change_wind(&mut row[1..], &winds));
+    /// What the file lacks is the free stream's.
+    fn values(&self, kind: &str, variables: &[Variable]) -> Vec<f64> {
+        let columns: Vec<_> = variables
+            .iter()
+            .map(|v| (v, self.column(kind, v)))
+            .collect();
+        let mut values = Vec::with_capacity(self.slab.len() / self.names.len() * columns.len());
+        for row in self.slab.chunks(self.names.len()) {
+            values.extend(
+                columns
+                    .iter()
+                    .map(|(v, c)| c.map_or(v.free, |c| row[c] / v.unit)),
+            );
         }
-        let progress = || {
-            Some(Progress {
-                step: scalar("step")? as usize,
-                linear_iterations: scalar("linear_iterations")? as usize,
-                cfl: scalar("cfl").filter(|&cfl| cfl > 0.0)?,
-            })
-        };
-        Ok(Self {
-            values,
-            progress: progress().filter(|_| is_same),
+        values
+    }
+
+    fn scalar(&self, name: &str) -> Option<f64> {
+        self.scalars.get(name).copied()
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        Some(Progress {
+            step: self.scalar("step")? as usize,
+            linear_iterations: self.scalar("linear_iterations")? as usize,
+            cfl: self.scalar("cfl").filter(|&cfl| cfl > 0.0)?,
+        })
+    }
+
+    fn past(&self, variables: &[Variable]) -> Option<Past> {
+        Some(Past {
+            clock: Clock {
+                time: self.scalar("time")?,
+                last_step: self.scalar("time_step")?,
+                averaged: self.scalar("averaged_time")?,
+                missed: self.scalar("missed_steps")? as usize,
+            },
+            earlier: self.values(KINDS[1], variables),
+            mean: self.values(KINDS[2], variables),
         })
     }
 }
 
-/// Adds the change of the free stream to a velocity, less so where the flow is slow.
-fn change_wind(velocity: &mut [f64], winds: &[[f64; 2]]) {
-    let square: f64 = velocity[..winds.len()].iter().map(|u| u * u).sum();
-    let share = (square / winds.iter().map(|[old, _]| old * old).sum::<f64>())
-        .sqrt()
-        .min(1.0);
-    velocity
-        .iter_mut()
-        .zip(winds)
-        .for_each(|(u, [old, new])| *u += share * (new - old));
+impl Solution {
+    /// Only the root has a `path`. Collective.
+    pub fn write(&self, path: Option<&Path>, setup: &Setup) -> Result<()> {
+        let variables = variables(setup, self.stream);
+        let free = |v: &Variable| (format!("free_{}", v.name), v.free * v.unit);
+        let mut solver: BTreeMap<String, f64> = variables.iter().map(free).collect();
+        let progress = self.progress.unwrap_or_default();
+        let mut scalars = vec![
+            ("step", progress.step as f64),
+            ("linear_iterations", progress.linear_iterations as f64),
+            ("cfl", progress.cfl),
+            ("alpha", self.alpha),
+        ];
+        scalars.extend(setup.case.flow.target_cl.map(|lift| ("target_cl", lift)));
+        let mut states = vec![&self.values];
+        if let Some(Past {
+            clock,
+            earlier,
+            mean,
+        }) = &self.past
+        {
+            states.extend([earlier, mean]);
+            scalars.extend([
+                ("time", clock.time),
+                ("time_step", clock.last_step),
+                ("averaged_time", clock.averaged),
+                ("missed_steps", clock.missed as f64),
+            ]);
+        }
+        solver.extend(
+            scalars
+                .into_iter()
+                .map(|(name, value)| (name.into(), value)),
+        );
+
+        let mut slab = Vec::with_capacity(states.len() * self.values.len());
+        for first in (0..self.values.len()).step_by(variables.len()) {
+            for state in &states {
+                slab.extend(
+                    state[first..]
+                        .iter()
+                        .zip(&variables)
+                        .map(|(x, v)| x * v.unit),
+                );
+            }
+        }
+        let named = |kind: &&str| {
+            variables
+                .iter()
+                .map(|v| [*kind, v.name].concat())
+                .collect::<Vec<_>>()
+        };
+        let written = World::get().funnel([slab], |slabs| {
+            let path = path.expect("the root has the path");
+            let checkpoint = Checkpoint {
+                mesh_fingerprint: setup.fingerprint,
+                vertices: setup.vertices,
+                variables: KINDS[..states.len()].iter().flat_map(named).collect(),
+                case: toml::to_string(&setup.case).map_err(Failure::writing(path))?,
+                program_version: env!("CARGO_PKG_VERSION").into(),
+                solver,
+            };
+            Ok(checkpoint.write(path, slabs)?)
+        });
+        on_root(|| written.expect("this is the root")).map(drop)
+    }
+
+    /// Reads a checkpoint of the mesh of `setup`. One of other conditions counts as a first guess.
+    /// Only the root has a `path`. Collective.
+    pub fn read(path: Option<&Path>, setup: &Setup) -> Result<Self> {
+        let (stored, flow) = (Stored::read(path, setup)?, &setup.case.flow);
+        let alpha = stored.scalar("alpha").unwrap_or(flow.alpha);
+        let wanted = setup.stream(flow.target_cl.map_or(flow.alpha, |_| alpha));
+        let stream = [0, 1, 2].map(|k| {
+            stored
+                .scalar(&format!("free_{}", VELOCITIES[k]))
+                .unwrap_or(wanted[k])
+        });
+        let variables = variables(setup, stream);
+        let (values, past) = (stored.values(KINDS[0], &variables), stored.past(&variables));
+
+        let is_sound = |row: &[f64]| {
+            row.iter().all(|x| x.is_finite()) && row[0] > 0.0 && row[setup.dimension + 1] > 0.0
+        };
+        let unsound = values
+            .chunks(variables.len())
+            .position(|row| !is_sound(row));
+        let first = Slabs::even(setup.vertices).own().start;
+        let [vertex] = World::get().max([unsound.map_or(-1.0, |row| (first + row) as f64)]);
+        if vertex >= 0.0 {
+            let path = path.unwrap_or(Path::new("")).display();
+            return Err(bad_input!(
+                "{path}: the state of vertex {vertex} is not physical. Start afresh"
+            ));
+        }
+
+        let kinds = if past.is_some() { KINDS.len() } else { 1 };
+        let is_same = (0..3).all(|k| (stream[k] - wanted[k]).abs() < 1e-14)
+            && stored.names.len() == kinds * variables.len()
+            && stored.scalar("target_cl") == flow.target_cl
+            && past.is_some() == setup.case.time.is_some();
+        let solution = Self {
+            values,
+            alpha,
+            stream,
+            progress: stored.progress(),
+            past,
+        };
+        Ok(if is_same && solution.progress.is_some() {
+            solution
+        } else {
+            solution.into_guess()
+        })
+    }
 }

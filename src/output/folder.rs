@@ -3,6 +3,7 @@
 use std::fs::{File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use crate::failure::{Failure, Result, bad_input};
 
@@ -10,11 +11,14 @@ pub const CHECKPOINT: &str = "checkpoint.h5";
 pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.h5";
 pub const SUMMARY: &str = "summary.json";
 const REPORT: &str = "report.html";
+const LOCK: &str = ".lock";
 
 pub struct Folder {
     pub path: PathBuf,
     /// The system drops the lock when the process ends, however it ends.
     _lock: File,
+    /// What this job wrote into the lock. Where there are no locks, another job overwrites it.
+    token: String,
 }
 
 impl Folder {
@@ -27,7 +31,11 @@ impl Folder {
             ));
         }
         std::fs::create_dir_all(path).map_err(Failure::writing(path))?;
-        let lock = File::create(path.join(".lock")).map_err(Failure::writing(path))?;
+        let lock = File::options()
+            .append(true)
+            .create(true)
+            .open(path.join(LOCK));
+        let mut lock = lock.map_err(Failure::writing(path))?;
         // Some cluster file systems have no locks, which is no reason to refuse a job.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return Err(bad_input!(
@@ -35,35 +43,64 @@ impl Folder {
                 path.display()
             ));
         }
+        let token = format!(
+            "process {} at {:?}\n",
+            std::process::id(),
+            SystemTime::now()
+        );
+        let signed = lock
+            .set_len(0)
+            .and_then(|()| lock.write_all(token.as_bytes()));
+        signed
+            .and_then(|()| lock.sync_all())
+            .map_err(Failure::writing(path))?;
+        edgewind_io::remove_unfinished(path);
         Ok(Self {
             path: path.into(),
             _lock: lock,
+            token,
         })
     }
 
-    /// Gives the checkpoint a second name, under which it outlives its replacement. A checkpoint of
-    /// another run is no predecessor, so without `is_own` this only removes the old one.
-    pub fn keep_checkpoint(&self, is_own: bool) {
-        // Without hard links there is no predecessor, and the checkpoint is still replaced safely.
-        let previous = self.path.join(PREVIOUS_CHECKPOINT);
-        let _ = std::fs::remove_file(&previous);
-        let _ = is_own.then(|| std::fs::hard_link(self.path.join(CHECKPOINT), &previous));
+    /// Fails if another job has claimed the folder since.
+    pub fn confirm(&self) -> Result<()> {
+        match std::fs::read_to_string(self.path.join(LOCK)) {
+            Ok(token) if token != self.token => Err(Failure::Machine(format!(
+                "another job has started writing to {}, so this one stops. Give each job its own --out",
+                self.path.display()
+            ))),
+            _ => Ok(()),
+        }
     }
 
-    /// Removes what an earlier run wrote at its end, so that it cannot pass for this run's.
-    pub fn clear_results(&self) {
-        let results = [
-            SUMMARY,
-            REPORT,
-            "surface.csv",
-            "sections.csv",
-            "surface.vtu",
-            "flow.vtu",
-        ];
-        for name in results.into_iter().chain(edgewind_analysis::PICTURE_FILES) {
-            // If the file is there and stays, writing its successor reports why.
-            let _ = std::fs::remove_file(self.path.join(name));
-        }
+    /// Gives a sound checkpoint a second name, under which it outlives its replacement.
+    pub fn keep_checkpoint(&self) {
+        // Without hard links there is no predecessor, and the checkpoint is still replaced safely.
+        self.drop_previous_checkpoint();
+        let _ = std::fs::hard_link(
+            self.path.join(CHECKPOINT),
+            self.path.join(PREVIOUS_CHECKPOINT),
+        );
+    }
+
+    pub fn drop_previous_checkpoint(&self) {
+        let _ = std::fs::remove_file(self.path.join(PREVIOUS_CHECKPOINT));
+    }
+}
+
+/// Removes what an earlier run wrote at its end, so that it cannot pass for this run's.
+pub fn clear_results(folder: &Path) {
+    let results = [
+        SUMMARY,
+        REPORT,
+        "surface.csv",
+        "sections.csv",
+        "surface.vtu",
+        "flow.vtu",
+    ];
+    for name in results.into_iter().chain(edgewind_analysis::PICTURE_FILES) {
+        // If the file is there and stays, writing its successor reports why.
+        let _ = std::fs::remove_file(folder.join(name));
     }
 }
 
@@ -78,7 +115,7 @@ pub fn write_json(path: &Path, value: &impl serde::Serialize) -> Result<()> {
     write_text(path, &(text + "\n"))
 }
 
-/// Writes the report of a run's or a study's folder, and returns its path.
+/// Writes the report of a folder of results, and returns its path.
 pub fn write_report(folder: &Path) -> Result<PathBuf> {
     let path = folder.join(REPORT);
     write_text(&path, &edgewind_analysis::report(folder)?)?;

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::Path;
 
+use edgewind_analysis::Averages;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
@@ -12,6 +14,8 @@ use crate::forces::Coefficients;
 #[serde(rename_all = "lowercase")]
 pub enum Status {
     Converged,
+    /// A time-accurate run has reached its end.
+    Completed,
     Unconverged,
     Diverged,
     Interrupted,
@@ -20,7 +24,7 @@ pub enum Status {
 impl Status {
     pub fn exit_code(self) -> u8 {
         match self {
-            Self::Converged => 0,
+            Self::Converged | Self::Completed => 0,
             Self::Unconverged => 3,
             Self::Diverged => 4,
             Self::Interrupted => 5,
@@ -28,22 +32,37 @@ impl Status {
     }
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Seconds {
     pub setup: f64,
     pub solve: f64,
     pub total: f64,
     /// The mean over ranks of the time in halo exchanges and reductions.
     pub waiting: f64,
+    /// The parts of `solve`: the first guess, and the root's phases on the mesh itself.
+    pub phases: BTreeMap<String, f64>,
+}
+
+/// The busiest rank's counts during the steps on the mesh itself.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Communication {
+    pub exchanges: u64,
+    pub messages: u64,
+    pub bytes: u64,
+    pub reductions: u64,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Summary {
     pub status: Status,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
     pub title: String,
     #[serde(flatten)]
     pub coefficients: Coefficients,
     pub alpha: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_cl: Option<f64>,
     pub beta: f64,
     pub mach: f64,
     pub dimension: usize,
@@ -59,24 +78,42 @@ pub struct Summary {
     pub steps: usize,
     pub linear_iterations: usize,
     pub residual: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub averages: Option<Averages>,
     pub seconds: Seconds,
+    /// The time of the solve over that of one residual.
+    pub work_units: f64,
+    pub communication: Communication,
     pub peak_memory_bytes: Vec<u64>,
     pub boundaries: BTreeMap<String, Coefficients>,
     pub version: String,
     pub case: Case,
 }
 
-/// The most memory that this process has had resident.
-pub fn peak_memory() -> u64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?
-            .split_whitespace()
-            .next()?
-            .parse()
-            .ok()
-    });
-    1024 * kilobytes.unwrap_or(0)
+impl Summary {
+    /// Whether the folder holds a finished solution of `case`. Limits may have changed.
+    pub fn is_done(folder: &Path, case: &Case) -> bool {
+        let problem = |case: &Case| {
+            let Case {
+                flow,
+                turbulence,
+                boundaries,
+                reference,
+                scheme,
+                time,
+                ..
+            } = case;
+            serde_json::to_string(&(flow, turbulence, boundaries, reference, scheme, time)).ok()
+        };
+        let text = std::fs::read_to_string(folder.join(super::SUMMARY)).unwrap_or_default();
+        serde_json::from_str::<Self>(&text).is_ok_and(|old| {
+            let is_converged =
+                old.status == Status::Converged && old.residual <= case.solver.tolerance;
+            (is_converged || old.status == Status::Completed) && problem(&old.case) == problem(case)
+        })
+    }
 }
 
 impl fmt::Display for Summary {
@@ -91,6 +128,12 @@ impl fmt::Display for Summary {
             "  {status}: residual {:.1e} after {} steps and {} linear iterations, in {:.1} s",
             self.residual, self.steps, self.linear_iterations, self.seconds.total
         )?;
+        if let Some(message) = &self.message {
+            writeln!(out, "  {message}")?;
+        }
+        if self.target_cl.is_some() {
+            writeln!(out, "  angle      = {:11.8} degrees", self.alpha)?;
+        }
         writeln!(out, "  lift    CL = {:11.8}", forces.cl)?;
         writeln!(
             out,
@@ -104,6 +147,15 @@ impl fmt::Display for Summary {
                 "\n  side    CY = {:11.8}  (roll {:.8}, yaw {:.8})",
                 forces.cy, forces.c_roll, forces.c_yaw
             )?;
+        }
+        if let Some(mean) = &self.averages {
+            write!(
+                out,
+                "\n  from time {:.2} to {:.2}: CL = {:.6} (rms {:.6}), CD = {:.6} (rms {:.6})",
+                mean.from, mean.to, mean.cl, mean.cl_rms, mean.cd, mean.cd_rms
+            )?;
+            (mean.strouhal.iter())
+                .try_for_each(|number| write!(out, "\n  Strouhal number {number:.4}"))?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use edgewind_analysis::csv_name;
-use edgewind_io::{Boundary, Elements, Field, Mesh, write_atomically, write_vtu};
+use edgewind_io::{Boundary, Elements, Field, Skin, write_atomically, write_vtu};
 
 use crate::case::Setup;
 use crate::failure::Result;
@@ -42,7 +42,10 @@ fn curves<Key: Ord + Copy>(
 }
 
 impl Surface {
-    pub fn new(setup: &Setup, mesh: &Mesh, mut values: Vec<WallPoint>) -> Self {
+    pub fn new(setup: &Setup, Skin { mesh, numbers }: &Skin, mut values: Vec<WallPoint>) -> Self {
+        for point in &mut values {
+            point.vertex = numbers.partition_point(|&n| u64::from(n) < point.vertex) as u64;
+        }
         values.sort_by_key(|point| point.vertex);
         let local = |&v: &u32| values.partition_point(|point| point.vertex < v.into()) as u32;
         let renumbered = |boundary: &Boundary| {
@@ -126,7 +129,7 @@ impl Surface {
     /// Cuts the body at each station. A point of a cut is named by the edge that it lies on.
     fn write_sections(&self, file: &mut impl Write, setup: &Setup) -> io::Result<()> {
         writeln!(file, "station,boundary,x,y,z,x_over_c,cp,cf,cfx")?;
-        let span_axis = setup.axes().right.map(f64::abs);
+        let span_axis = setup.wind().axes().right.map(f64::abs);
         let span = |v: u32| dot(self.points[v as usize], span_axis);
         let last = (0..self.points.len() as u32)
             .map(span)

@@ -30,7 +30,8 @@ impl Model {
             left.stencil.control.pressure,
             right.stencil.control.pressure,
         ];
-        let switch = pressure_switch(&mean, laplacians, dot_constant(first.velocity, normal));
+        let switch = pressure_switch(&mean, laplacians, dot_constant(first.velocity, normal))
+            .max(T::of(if self.first_order { UPWIND } else { 0.0 }));
         let background = switch
             .times(1.0 / self.dissipation)
             .square()

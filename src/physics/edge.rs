@@ -1,9 +1,10 @@
 //! Everything that crosses the dual face of one edge.
 
 use super::face::{Edge, Face};
+use super::turbulence::quadratic_stress;
 use super::viscous::flux_viscous;
-use super::{Flux, Model, Reach, State, Turbulence};
-use crate::number::{Real, dot_constant, record};
+use super::{Flux, Model, Reach, State};
+use crate::number::{Real, dot, dot_constant, record};
 
 record! {
     /// What a vertex learns from its neighbours.
@@ -12,6 +13,9 @@ record! {
         /// The undivided Laplacian. With an upwind flux, the flow's unknowns have their limiter
         /// here instead.
         pub control: State<T, D, K>,
+        /// What the turbulence model makes of the gradients: SA's rotation function, or SST's
+        /// blending function and time scale.
+        pub closure: [T; K],
     }
 }
 
@@ -56,8 +60,16 @@ impl Model {
                 gradient[k] = missed.scale_add(slope[k], gradient[k]);
             }
             let viscosity = transport.viscosity(mean.temperature);
-            let eddy = Turbulence::eddy_viscosity(transport, &mean, viscosity);
-            flux = flux - flux_viscous(mean.velocity, &gradient, normal, viscosity, eddy);
+            let closures = [left.stencil.closure, right.stencil.closure];
+            let mixing = (self.turbulence).mixing(transport, [&left.state, &right.state], closures);
+            flux = flux - flux_viscous(mean.velocity, &gradient, normal, viscosity, mixing.eddy);
+            if K == 1 && self.turbulence.model.qcr {
+                let stress = quadratic_stress(&gradient, normal, self.turbulence.faint_rate);
+                for k in 0..D {
+                    flux.momentum[k] -= mixing.eddy * stress[k];
+                }
+                flux.energy -= mixing.eddy * dot(mean.velocity, stress);
+            }
 
             for k in 0..K {
                 let (velocity, jump) = (dot_constant(mean.velocity, normal), jump.turbulence[k]);
@@ -67,8 +79,8 @@ impl Model {
                 ];
                 let advection =
                     self.turbulence
-                        .advection(velocity, mean.turbulence[k], jump, laplacians);
-                let diffusivity = Turbulence::diffusivities(transport, &mean, jump, viscosity);
+                        .advection(k, velocity, [mean.turbulence[k], jump], laplacians);
+                let diffusivity = mixing.diffusivities[k];
                 let across = State::along(&gradient, normal).turbulence[k];
                 turbulence[k] = [
                     advection[0] - diffusivity[0] * across,

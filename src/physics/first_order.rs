@@ -5,7 +5,7 @@ use super::face::{Edge, Face};
 use super::inviscid::flux_euler;
 use super::viscous::flux_viscous;
 use super::waves::{Floors, Waves};
-use super::{Flux, Model, State, Turbulence};
+use super::{Flux, Model, State};
 use crate::number::{Dual, Real, dot};
 
 pub struct FirstOrder<T: Real<Value = T>, const D: usize, const K: usize> {
@@ -22,8 +22,8 @@ impl<T: Real<Value = T>, const D: usize, const K: usize> FirstOrder<T, D, K> {
     #[inline(always)]
     pub fn new(
         model: &Model,
-        left: State<T, D, K>,
-        right: State<T, D, K>,
+        [left, right]: [State<T, D, K>; 2],
+        closures: [[T; K]; 2],
         edge: &Edge<T, D>,
         upwinding: f64,
     ) -> Self {
@@ -33,16 +33,14 @@ impl<T: Real<Value = T>, const D: usize, const K: usize> FirstOrder<T, D, K> {
         let mut viscosities = [T::zero(); 2];
         let mut turbulence = [[T::zero(); K]; 2];
         if let Some(transport) = &model.transport {
-            let viscosity = transport.viscosity(mean.temperature);
-            viscosities = [
-                viscosity,
-                Turbulence::eddy_viscosity(transport, &mean, viscosity),
-            ];
+            let mixing = model
+                .turbulence
+                .mixing(transport, [&left, &right], closures);
+            viscosities = [transport.viscosity(mean.temperature), mixing.eddy];
             let velocity = dot(mean.velocity, face.normal);
             let inflow = [(-velocity).max(T::zero()), velocity.max(T::zero())];
             for k in 0..K {
-                let jump = right.turbulence[k] - left.turbulence[k];
-                let diffusivity = Turbulence::diffusivities(transport, &mean, jump, viscosity);
+                let diffusivity = mixing.diffusivities[k];
                 for side in 0..2 {
                     let diffusion = diffusivity[side].max(T::zero()) * dot(face.slope, face.normal);
                     turbulence[side][k] = (inflow[side] + diffusion) * face.area;

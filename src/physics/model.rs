@@ -36,6 +36,8 @@ pub struct Model {
     pub dissipation: f64,
     /// Whether the wave speeds in the dissipation are preconditioned for slow flow.
     pub low_mach: bool,
+    /// Makes the central fluxes first-order upwind, for the coarse levels of a nonlinear cycle.
+    pub first_order: bool,
 }
 
 impl Model {
@@ -44,7 +46,7 @@ impl Model {
             pressure: FREE_PRESSURE,
             velocity: std::array::from_fn(|k| self.mach * self.direction[k]),
             temperature: 1.0,
-            turbulence: [self.turbulence.free_ratio / NU_TILDE_UNIT; K],
+            turbulence: std::array::from_fn(|k| self.turbulence.free[k]),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The boundaries: fluxes through most, and fixed values on walls and symmetry planes.
 
-use edgewind_partition::World;
+use edgewind_partition::{Graph, World};
 
 use super::Problem;
 use crate::geometry::{DualMesh, Patch, Seam};
@@ -31,6 +31,8 @@ pub struct Pinned<const D: usize> {
     pub vertex: usize,
     /// The momentum that its control volume fails to balance, which the wall's friction takes.
     pub friction: [f64; D],
+    /// The wall distance of the nearest vertex above it.
+    pub height: f64,
 }
 
 pub struct Face<const D: usize, const K: usize> {
@@ -39,8 +41,9 @@ pub struct Face<const D: usize, const K: usize> {
     /// The patch's area vector, averaged with its mirror images.
     area: [f64; D],
     from_vortex: [f64; D],
-    /// The state beyond a far field.
-    pub far: State<f64, D, K>,
+    /// A state beyond the far field, to manufacture a solution.
+    #[cfg(test)]
+    pub far: Option<State<f64, D, K>>,
 }
 
 pub struct Borders<const D: usize, const K: usize> {
@@ -51,6 +54,8 @@ pub struct Borders<const D: usize, const K: usize> {
     /// Each with whether flow crosses it.
     seams: Vec<(Seam<D>, bool)>,
     has_vortex: bool,
+    /// The force that the far field's vortex carries.
+    vortex_lift: f64,
     /// For each face, the derivative of its flux by each unknown.
     columns: Vec<Flux<f32, D, K>>,
 }
@@ -58,7 +63,7 @@ pub struct Borders<const D: usize, const K: usize> {
 impl<const D: usize, const K: usize> Borders<D, K> {
     const UNKNOWNS: usize = D + 2 + K;
 
-    pub fn new(problem: &Problem, dual: &DualMesh<D>) -> Self {
+    pub fn new(problem: &Problem, graph: &Graph, dual: &DualMesh<D>) -> Self {
         let mut borders = Self {
             faces: Vec::new(),
             mirrors: Vec::new(),
@@ -66,6 +71,7 @@ impl<const D: usize, const K: usize> Borders<D, K> {
             has_vortex: problem
                 .conditions
                 .contains(&Condition::Farfield { vortex: true }),
+            vortex_lift: 0.0,
             seams: Vec::new(),
             columns: Vec::new(),
         };
@@ -101,16 +107,20 @@ impl<const D: usize, const K: usize> Borders<D, K> {
                     from_vortex: std::array::from_fn(|k| {
                         dual.points[vertex][k] - problem.vortex_centre[k]
                     }),
-                    far: problem.model.free_stream(),
+                    #[cfg(test)]
+                    far: None,
                 });
             }
             if patches
                 .iter()
                 .any(|patch| condition(patch) == Condition::Wall)
             {
+                let neighbours = graph.neighbours(vertex).iter().map(|&n| n as usize);
+                let heights = neighbours.map(|n| dual.distance[n]).filter(|&d| d > 0.0);
                 borders.pinned.push(Pinned {
                     vertex,
                     friction: [0.0; D],
+                    height: heights.reduce(f64::min).unwrap_or(0.0),
                 });
             }
         }
@@ -133,8 +143,40 @@ impl<const D: usize, const K: usize> Borders<D, K> {
         &self.mirrors[place(vertex)..place(vertex + 1)]
     }
 
-    /// Imposes the fixed values on a state or on a change of it.
-    pub fn constrain<S: Scalar>(&self, states: &mut [State<S, D, K>]) {
+    /// Imposes the fixed values. SST's omega is Menter's: ten times its asymptote at the first
+    /// vertex above the wall.
+    pub fn constrain(&self, model: &Model, states: &mut [State<f64, D, K>]) {
+        self.hold_still(states);
+        let Some(transport) = model.transport.filter(|_| K == 2) else {
+            return;
+        };
+        for pinned in self.pinned.iter().filter(|pinned| pinned.height > 0.0) {
+            let state = &mut states[pinned.vertex];
+            let nu = transport.viscosity(state.temperature) / state.density();
+            state.turbulence[1] = model.turbulence.sst_asymptote(10.0 * nu, pinned.height);
+        }
+    }
+
+    /// The derivative of [`Self::constrain`].
+    pub fn constrain_change(
+        &self,
+        model: &Model,
+        base: &[State<f32, D, K>],
+        changes: &mut [State<f32, D, K>],
+    ) {
+        self.hold_still(changes);
+        let Some(transport) = model.transport.filter(|_| K == 2) else {
+            return;
+        };
+        for pinned in self.pinned.iter().filter(|pinned| pinned.height > 0.0) {
+            let change = &mut changes[pinned.vertex];
+            let state: State<Dual<f32>, D, K> = Dual::<f32>::zip(&base[pinned.vertex], change);
+            let nu = transport.viscosity(state.temperature) / state.density();
+            change.turbulence[1] = nu.tangent / nu.value;
+        }
+    }
+
+    fn hold_still<S: Scalar>(&self, states: &mut [State<S, D, K>]) {
         for mirror in &self.mirrors {
             states[mirror.vertex].velocity = mirror.tangential(states[mirror.vertex].velocity);
         }
@@ -166,13 +208,20 @@ impl<const D: usize, const K: usize> Borders<D, K> {
     }
 
     fn flux(
+        &self,
         model: &Model,
         face: &Face<D, K>,
         state: &State<f64, D, K>,
         change: State<f64, D, K>,
     ) -> Flux<Dual<f64>, D, K> {
         let inside = Dual::<f64>::zip(state, &change);
-        model.boundary_residual(face.condition, &inside, &face.far, face.area)
+        let mut far = model.free_stream();
+        if face.condition == (Condition::Farfield { vortex: true }) {
+            far = point_vortex(&far, self.vortex_lift, face.from_vortex);
+        }
+        #[cfg(test)]
+        let far = face.far.unwrap_or(far);
+        model.boundary_residual(face.condition, &inside, &far, face.area)
     }
 
     /// Completes the residual. Collective if there is a point vortex.
@@ -185,15 +234,8 @@ impl<const D: usize, const K: usize> Borders<D, K> {
         if self.has_vortex {
             self.move_vortex(model, states);
         }
-        for face in &self.faces {
-            let vertex = face.patch.vertex;
-            let flux = Self::flux(model, face, &states[vertex], State::zero());
-            for (sum, part) in parts_mut::<f64, _>(&mut rows[vertex])
-                .iter_mut()
-                .zip(parts::<Dual<f64>, _>(&flux))
-            {
-                *sum += part.value;
-            }
+        for (vertex, flux) in self.fluxes(model, states) {
+            rows[vertex] = rows[vertex] + flux;
         }
         for &(seam, is_open) in &self.seams {
             let (vertex, neighbour, area) = (seam.vertex, seam.neighbour, seam.area);
@@ -216,28 +258,40 @@ impl<const D: usize, const K: usize> Borders<D, K> {
                 * (area[1] * model.direction[0] - area[0] * model.direction[1])
         };
         let body = self.faces.iter().filter(|face| face.condition.is_body());
-        let [lift] = World::get().sum([body.map(lift).sum()]);
-        for face in &mut self.faces {
-            if face.condition == (Condition::Farfield { vortex: true }) {
-                face.far = point_vortex(&model.free_stream(), lift, face.from_vortex);
+        [self.vortex_lift] = World::get().sum([body.map(lift).sum()]);
+    }
+
+    /// Each face's vertex, and its flux in the free stream of `model`.
+    pub fn fluxes(
+        &self,
+        model: &Model,
+        states: &[State<f64, D, K>],
+    ) -> impl Iterator<Item = (usize, Flux<f64, D, K>)> {
+        self.faces.iter().map(|face| {
+            let flux = self.flux(model, face, &states[face.patch.vertex], State::zero());
+            let mut values = Flux::zero();
+            for (value, part) in parts_mut(&mut values)
+                .iter_mut()
+                .zip(parts::<Dual<f64>, _>(&flux))
+            {
+                *value = part.value;
             }
-        }
+            (face.patch.vertex, values)
+        })
     }
 
     pub fn linearise(&mut self, model: &Model, states: &[State<f64, D, K>]) {
-        for (face, columns) in self
-            .faces
-            .iter()
-            .zip(self.columns.chunks_mut(Self::UNKNOWNS))
-        {
+        let mut all = std::mem::take(&mut self.columns);
+        for (face, columns) in self.faces.iter().zip(all.chunks_mut(Self::UNKNOWNS)) {
             for (k, column) in columns.chunks_mut(1).enumerate() {
-                let flux = Self::flux(model, face, &states[face.patch.vertex], State::unit(k));
+                let flux = self.flux(model, face, &states[face.patch.vertex], State::unit(k));
                 convert::<f64, f32>(
                     &[Dual::<f64>::tangents::<_, Flux<f64, D, K>>(&flux)],
                     column,
                 );
             }
         }
+        self.columns = all;
     }
 
     /// Each face's vertex, and the derivatives of its flux.
@@ -268,6 +322,11 @@ impl<const D: usize, const K: usize> Borders<D, K> {
             );
             rows[vertex] = rows[vertex] + Dual::<f32>::tangents(&flux);
         }
+        self.drop_fixed(rows);
+    }
+
+    /// Clears the equations that fixed values replace.
+    pub fn drop_fixed<S: Scalar>(&self, rows: &mut [Flux<S, D, K>]) {
         self.drop_normal_momentum(rows);
         self.drop_pinned(rows);
     }

@@ -10,6 +10,7 @@ use super::metrics::Vertex;
 use super::sums::ends_of;
 use crate::linear::{Block, Multigrid, Part};
 use crate::number::{Dual, Isa, Kernel, Lanes, MAX_LANES, Real, Single, dispatch, parts};
+use crate::phases::Phase;
 use crate::physics::{Edge, FirstOrder, Flux, State, Stencil};
 use crate::threads::each;
 
@@ -33,8 +34,8 @@ impl<'a, const F: usize, const K: usize> Preconditioner<'a, F, K> {
         const { assert!(F == D + 2) };
         let mut multigrid = Multigrid::new(levels, equations.instructions);
         let mut slots = Vec::with_capacity(equations.edges.ends.len());
-        for (part, edges) in multigrid.parts().zip(equations.edges.blocks()) {
-            slots.extend(equations.edges.ends[edges].iter().map(|ends| {
+        for (part, edges) in multigrid.parts().zip(&equations.edges.blocks) {
+            slots.extend(equations.edges.ends[edges.all()].iter().map(|ends| {
                 let [left, right] = ends.map(|v| v as usize);
                 let is_here = part.rows.contains(&right);
                 [
@@ -61,8 +62,9 @@ impl<'a, const F: usize, const K: usize> Preconditioner<'a, F, K> {
 
     /// Catches up with the equations' last linearisation.
     pub fn update<const D: usize>(&mut self, equations: &Equations<D, K>) {
+        let _timer = Phase::Jacobian.start();
         each(
-            self.multigrid.parts().zip(equations.edges.blocks()),
+            self.multigrid.parts().zip(&equations.edges.blocks),
             |(part, edges)| {
                 dispatch(equations.instructions, Diagonal { equations, part });
                 dispatch(
@@ -70,7 +72,7 @@ impl<'a, const F: usize, const K: usize> Preconditioner<'a, F, K> {
                     Couple {
                         equations,
                         part,
-                        edges,
+                        edges: edges.all(),
                         slots: &self.slots,
                         upwinding: self.upwinding,
                     },
@@ -81,6 +83,17 @@ impl<'a, const F: usize, const K: usize> Preconditioner<'a, F, K> {
         self.multigrid.factorise();
     }
 
+    /// What an update reads and writes at the least: each block is written, read for the next
+    /// level's sums, and read again to be factorised.
+    pub fn bytes_updated(&self) -> usize {
+        3 * self.multigrid.blocks() * size_of::<Block<f32, F, K>>()
+    }
+
+    /// The bytes of the finest level that one symmetric sweep reads and writes, and that sweep.
+    pub fn smoother(&mut self) -> (usize, impl FnMut()) {
+        self.multigrid.smoother()
+    }
+
     /// An approximate solution for the scaled right-hand side `rows`.
     pub fn apply<const D: usize>(
         &mut self,
@@ -88,8 +101,10 @@ impl<'a, const F: usize, const K: usize> Preconditioner<'a, F, K> {
         rows: &[Flux<f32, D, K>],
         solution: &mut [State<f32, D, K>],
     ) {
-        let unscaled =
-            |vertex: usize| bytemuck::must_cast(equations.scales[vertex].undo(rows[vertex]));
+        let _timer = Phase::Multigrid.start();
+        let unscaled = |vertex: usize| {
+            bytemuck::must_cast(equations.scales[vertex].undo_roughly(rows[vertex]))
+        };
         solution.copy_from_slice(bytemuck::must_cast_slice(self.multigrid.solve(unscaled)));
     }
 }
@@ -125,18 +140,13 @@ impl<const D: usize, const F: usize, const K: usize> Kernel for Diagonal<'_, D, 
                 let change: Flux<Single<S>, D, K> = Dual::<Single<S>>::tangents(&moved.conserved());
                 block.columns[column].copy_from_slice(&parts(&(change * vertex.inertia))[..F]);
             }
-            if let (Some(transport), Some(entry)) = (&model.transport, block.uncoupled.first_mut())
-            {
+            if let Some(transport) = &model.transport {
                 let stencil: Stencil<Single<S>, D, K> = Single::<S>::gather(base_stencils, &packet);
-                let gradient = Dual::<Single<S>>::zip(&stencil.gradient, &[State::zero(); D]);
-                let moved: State<Dual<Single<S>>, D, K> =
-                    Dual::<Single<S>>::zip(&state, &State::unit(F));
-                let growth = model
-                    .turbulence
-                    .source(transport, &moved, &gradient, vertex.nearness)
-                    .tangent;
-                // Growth would weaken the diagonal, so only decay counts.
-                *entry = vertex.inertia - vertex.volume * growth.min(Real::zero());
+                let rates =
+                    (model.turbulence).decay_rates(transport, &state, &stencil, vertex.place());
+                for k in 0..K {
+                    block.uncoupled[k] = vertex.volume.mul_add(rates[k], vertex.inertia);
+                }
             }
             Single::<S>::split(&block, &mut split);
             blocks.copy_from_slice(&split[..blocks.len()]);
@@ -171,13 +181,18 @@ impl<const D: usize, const F: usize, const K: usize> Kernel for Couple<'_, D, F,
             let packet = Single::<S>::packet(start, self.edges.end);
             let ends = ends_of::<Single<S>>(&edges.ends, &packet);
             let edge: Edge<Single<S>, D> = Single::<S>::gather(&single.edges, &packet);
-            let (left, right) = (
-                Single::<S>::gather(base, &ends[0]),
-                Single::<S>::gather(base, &ends[1]),
-            );
+            let mut states = [State::zero(); 2];
+            let mut closures = [[Real::zero(); K]; 2];
+            for side in 0..2 {
+                states[side] = Single::<S>::gather(base, &ends[side]);
+                if K == 2 {
+                    let stencil: Stencil<Single<S>, D, K> =
+                        Single::<S>::gather(&self.equations.base_stencils, &ends[side]);
+                    closures[side] = stencil.closure;
+                }
+            }
             let linear =
-                FirstOrder::<Single<S>, D, K>::new(model, left, right, &edge, self.upwinding);
-
+                FirstOrder::<Single<S>, D, K>::new(model, states, closures, &edge, self.upwinding);
             // The coupling of the left row to the right vertex, and the reverse.
             let mut couplings = [Block::<Single<S>, F, K>::zeroed(); 2];
             for column in 0..F {

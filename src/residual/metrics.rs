@@ -1,17 +1,16 @@
 //! What the kernels need of the dual mesh, worked out once.
 
-use std::ops::Range;
-
 use bytemuck::Pod;
 use edgewind_partition::Level;
 
 use super::borders::Borders;
+use super::edges::Edges;
 use super::scale::Scale;
 use super::weights::{Weight, weights};
 use super::{Problem, reaches};
 use crate::geometry::DualMesh;
 use crate::number::{convert, norm, record};
-use crate::physics::{Edge, Limiter, Reach};
+use crate::physics::{Edge, Limiter, Place, Reach};
 
 /// Two agglomerates may have the same centre.
 const SHORTEST: f64 = 1e-15;
@@ -21,41 +20,22 @@ record! {
         pub volume: T,
         /// The inverse square of the wall distance, and zero on the wall.
         pub nearness: T,
+        /// Zero ahead of a fixed transition, and otherwise one.
+        pub tripped: T,
         /// The volume over the length that sets the pseudo-time step.
         pub section: T,
-        /// The volume over the pseudo-time step.
+        /// The volume over the pseudo-time step, and over the true one.
         pub inertia: T,
     }
 }
 
-/// Each block's edges, in the order of their vertices. An edge between blocks is in both.
-pub struct Edges {
-    /// The left vertex is in the block.
-    pub ends: Vec<[u32; 2]>,
-    starts: Vec<usize>,
-}
-
-impl Edges {
-    pub fn new(level: &Level) -> Self {
-        let mut edges = Self {
-            ends: Vec::new(),
-            starts: vec![0],
-        };
-        for block in level.blocks() {
-            for left in block.clone() {
-                let neighbours = level.graph.neighbours(left).iter();
-                let new =
-                    neighbours.filter(|&&right| !(block.start..left).contains(&(right as usize)));
-                edges.ends.extend(new.map(|&right| [left as u32, right]));
-            }
-            edges.starts.push(edges.ends.len());
+impl<T: Copy> Vertex<T> {
+    #[inline(always)]
+    pub fn place(&self) -> Place<T> {
+        Place {
+            nearness: self.nearness,
+            tripped: self.tripped,
         }
-        edges.ends.shrink_to_fit();
-        edges
-    }
-
-    pub fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
-        self.starts.windows(2).map(|ends| ends[0]..ends[1])
     }
 }
 
@@ -114,14 +94,16 @@ impl<const D: usize> Metrics<f64, D> {
             } else {
                 0.0
             },
+            tripped: dual.tripped.get(v).copied().unwrap_or(1.0),
             section: 0.5 * sums[v][0],
             inertia: 0.0,
         };
         let scale = |v: usize| {
-            Scale::new(
-                sums[v][0],
-                sums[v][1] * model.typical_diffusivity(dual.distance[v]),
-            )
+            let distance = dual.distance[v];
+            let sst = model.transport.filter(|_| K == 2 && distance > 0.0);
+            let rate = sst.map_or(0.0, |t| model.turbulence.sst_typical_rate(&t, distance));
+            let diffusion = sums[v][1] * model.typical_diffusivity(distance);
+            Scale::new(sums[v][0], diffusion + dual.volumes[v].abs() * rate)
         };
 
         let mut metrics = Self {

@@ -5,7 +5,11 @@
 //! same kernels, run on dual numbers in single precision.
 
 mod borders;
+mod closure;
+mod edges;
+mod interior;
 mod jacobian;
+mod lift;
 mod metrics;
 mod pass;
 mod reaches;
@@ -19,13 +23,17 @@ use edgewind_partition::{Level, World};
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::DualMesh;
-use crate::number::{InstructionSet, Scalar, convert, dispatch, parts, parts_mut};
-use crate::physics::{Condition, Flux, Limiter, Model, State, Stencil};
+use crate::number::{InstructionSet, Scalar, convert, parts, parts_mut};
+use crate::phases::Phase;
+use crate::physics::{Condition, Flux, Model, State, Stencil};
 use crate::threads::{each, pieces};
 use borders::Borders;
+use edges::Edges;
+use interior::Arrays;
 pub use jacobian::Preconditioner;
-use metrics::{Edges, Metrics};
-use pass::{Differentiate, Evaluate, Pass};
+pub use lift::FixedLift;
+use metrics::Metrics;
+use pass::{Differentiate, Evaluate};
 use scale::Scale;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -44,6 +52,7 @@ pub struct Problem {
     pub conditions: Vec<Condition>,
     /// Where the far field's point vortex is.
     pub vortex_centre: [f64; 3],
+    pub fixed_lift: Option<FixedLift>,
     pub instructions: InstructionSet,
 }
 
@@ -56,8 +65,11 @@ pub struct Equations<'a, const D: usize, const K: usize> {
     single: Metrics<f32, D>,
     pub borders: Borders<D, K>,
     scales: Vec<Scale>,
-    /// Subtracted from each row, to manufacture a solution.
-    #[cfg(test)]
+    pub fixed_lift: Option<FixedLift>,
+    /// Each row gains this many times its volume's content, for the new level of a time step.
+    pub rate: f64,
+    /// Subtracted from each row, unless it is empty: the earlier time levels, or a finer mesh's
+    /// correction.
     pub forcing: Vec<Flux<f64, D, K>>,
     /// Of the state whose residual was last taken.
     stencils: Vec<Stencil<f64, D, K>>,
@@ -70,7 +82,7 @@ pub struct Equations<'a, const D: usize, const K: usize> {
 impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
     /// Collective.
     pub fn new(problem: &Problem, level: &'a Level, dual: &DualMesh<D>) -> Self {
-        let borders = Borders::new(problem, dual);
+        let borders = Borders::new(problem, &level.graph, dual);
         let edges = Edges::new(level);
         let (double, scales) = Metrics::new(problem, level, dual, &edges, &borders);
         let count = level.with_ghosts();
@@ -85,7 +97,8 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
             double,
             borders,
             scales,
-            #[cfg(test)]
+            fixed_lift: problem.fixed_lift,
+            rate: 0.0,
             forcing: Vec::new(),
             stencils: vec![unlimited; count],
             base: bytemuck::zeroed_vec(count),
@@ -99,8 +112,38 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
         &self.stencils
     }
 
+    /// Near walls, SST's omega has its asymptote.
     pub fn free_stream(&self) -> Vec<State<f64, D, K>> {
-        vec![self.model.free_stream(); self.level.with_ghosts()]
+        let mut states = vec![self.model.free_stream(); self.level.with_ghosts()];
+        if let Some(transport) = self.model.transport.filter(|_| K == 2) {
+            for (state, vertex) in states.iter_mut().zip(&self.double.vertices) {
+                let (nu, distance) = (transport.free_viscosity, vertex.nearness.sqrt().recip());
+                state.turbulence[1] = self.model.turbulence.sst_asymptote(nu, distance).max(0.0);
+            }
+        }
+        states
+    }
+
+    pub fn volume(&self, vertex: usize) -> f64 {
+        self.double.vertices[vertex].volume
+    }
+
+    /// A row of the residual as it was before it was scaled.
+    pub fn unscaled(&self, vertex: usize, row: Flux<f64, D, K>) -> Flux<f64, D, K> {
+        self.scales[vertex].undo(row)
+    }
+
+    /// Over the free stream's viscosity, for the state whose residual was last taken.
+    pub fn eddy_viscosities(&self, states: &[State<f64, D, K>]) -> Vec<f64> {
+        let Some(transport) = self.model.transport.filter(|_| K > 0) else {
+            return Vec::new();
+        };
+        let ratio = |(state, stencil): (_, &Stencil<f64, D, K>)| {
+            (self.model.turbulence).eddy_viscosity(&transport, state, stencil.closure)
+                / transport.free_viscosity
+        };
+        let owned = &states[..self.level.owned()];
+        owned.iter().zip(&self.stencils).map(ratio).collect()
     }
 
     /// The scaled residual of `state`, which first gets its boundary values and its ghosts.
@@ -110,14 +153,20 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
         state: &mut [State<f64, D, K>],
         rows: &mut [Flux<f64, D, K>],
     ) -> Flux<f64, D, K> {
-        self.borders.constrain(state);
-        self.level.halo.exchange(state);
+        let _timer = Phase::Residual.start();
+        self.borders.constrain(&self.model, state);
         let mut stencils = std::mem::take(&mut self.stencils);
-        self.sum::<Evaluate>(&self.double, [state, &[]], &mut stencils, &[], rows);
+        let arrays = Arrays {
+            metrics: &self.double,
+            states: state,
+            stencils: &mut stencils,
+            base: &[],
+            base_stencils: &[],
+        };
+        self.sum::<Evaluate>(arrays, rows);
         self.stencils = stencils;
-        #[cfg(test)]
-        for (row, &forcing) in rows.iter_mut().zip(&self.forcing) {
-            *row = *row - forcing;
+        for (v, (row, &forcing)) in rows.iter_mut().zip(&self.forcing).enumerate() {
+            *row = *row + state[v].conserved() * (self.rate * self.volume(v)) - forcing;
         }
         self.borders.add_residuals(&self.model, state, rows);
         self.scale(rows);
@@ -138,28 +187,31 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
 
     /// Linearises about the state whose residual was last taken, with a pseudo-time step.
     pub fn linearise(&mut self, state: &[State<f64, D, K>], cfl: f64) {
+        let _timer = Phase::Jacobian.start();
         convert::<f64, f32>(state, &mut self.base);
         convert::<f64, f32>(&self.stencils, &mut self.base_stencils);
         self.borders.linearise(&self.model, state);
         for (vertex, state) in self.single.vertices.iter_mut().zip(&self.base) {
             let speed = crate::number::norm(state.velocity) + state.temperature.sqrt();
-            vertex.inertia = vertex.section * speed / cfl as f32;
+            vertex.inertia = vertex.section * speed / cfl as f32 + vertex.volume * self.rate as f32;
         }
     }
 
     /// The derivative of the scaled unsteady residual along `direction`, which first gets its
     /// boundary values and its ghosts.
     pub fn derivative(&mut self, direction: &mut [State<f32, D, K>], rows: &mut [Flux<f32, D, K>]) {
-        self.borders.constrain(direction);
-        self.level.halo.exchange(direction);
+        let _timer = Phase::Derivative.start();
+        self.borders
+            .constrain_change(&self.model, &self.base, direction);
         let mut stencils = std::mem::take(&mut self.tangent_stencils);
-        self.sum::<Differentiate>(
-            &self.single,
-            [direction, &self.base],
-            &mut stencils,
-            &self.base_stencils,
-            rows,
-        );
+        let arrays = Arrays {
+            metrics: &self.single,
+            states: direction,
+            stencils: &mut stencils,
+            base: &self.base,
+            base_stencils: &self.base_stencils,
+        };
+        self.sum::<Differentiate>(arrays, rows);
         self.tangent_stencils = stencils;
         self.borders.add_derivatives(&self.base, direction, rows);
         self.scale(rows);
@@ -176,7 +228,8 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
     ) -> f64 {
         let mut square = 0.0;
         for (v, (row, narrow)) in rows.iter().zip(sums.chunks_mut(1)).enumerate() {
-            let inertia = f64::from(self.single.vertices[v].inertia);
+            let vertex = &self.single.vertices[v];
+            let inertia = f64::from(vertex.inertia - vertex.volume * self.rate as f32);
             let sum =
                 *row + self.scales[v].apply((new[v].conserved() - old[v].conserved()) * inertia);
             square += parts::<f64, _>(&sum).iter().map(|x| x * x).sum::<f64>();
@@ -185,91 +238,27 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
         World::get().sum([square])[0].sqrt()
     }
 
-    /// Everything but the boundaries' fluxes.
-    fn sum<P: Pass>(
-        &self,
-        metrics: &Metrics<P::Scalar, D>,
-        states: [&[State<P::Scalar, D, K>]; 2],
-        stencils: &mut [Stencil<P::Scalar, D, K>],
-        base_stencils: &[Stencil<P::Scalar, D, K>],
-        rows: &mut [Flux<P::Scalar, D, K>],
-    ) {
-        let (level, model, starts) = (self.level, &self.model, &self.level.block_starts);
-        let central = !model.flux.reconstructs();
-        each(
-            pieces(stencils, starts).zip(level.blocks()),
-            |(stencils, block)| {
-                let (graph, weights, states) = (&level.graph, &metrics.weights[..], states[0]);
-                dispatch(
-                    self.instructions,
-                    stencil::Gather {
-                        graph,
-                        weights,
-                        states,
-                        stencils,
-                        block,
-                        central,
-                    },
-                );
-            },
+    /// What a residual, and a derivative, read and write if nothing stays in the cache from the
+    /// gradients to the sources, from those to the fluxes, and from those to the scaling.
+    pub fn bytes_passed(&self) -> [usize; 2] {
+        let (stencils, states) = (
+            size_of_val(&self.stencils[..]),
+            2 * size_of_val(&self.base[..]),
         );
-        self.borders.mirror(stencils, central);
-        if !central && model.limiter != Limiter::None {
-            each(
-                pieces(stencils, starts).zip(level.blocks()),
-                |(stencils, block)| {
-                    let (graph, probes) = (&level.graph, &metrics.probes[..]);
-                    let base_stencils = base_stencils.get(block.clone()).unwrap_or_default();
-                    let kernel = stencil::Limit::<P, D, K> {
-                        limiter: model.limiter,
-                        graph,
-                        probes,
-                        states,
-                        stencils,
-                        base_stencils,
-                        block,
-                    };
-                    dispatch(self.instructions, kernel);
-                },
-            );
-        }
-        level.halo.exchange(stencils);
-
-        let fields = sums::Fields {
-            states,
-            stencils: [stencils, base_stencils],
-        };
-        let blocks = level.blocks().zip(self.edges.blocks());
-        each(
-            pieces(rows, starts).zip(blocks),
-            |(rows, (block, edges))| {
-                let first = block.start;
-                let vertices = &metrics.vertices[..];
-                dispatch(
-                    self.instructions,
-                    sums::Sources::<P, D, K> {
-                        model,
-                        fields,
-                        vertices,
-                        rows,
-                        first,
-                    },
-                );
-                let ends = &self.edges.ends[..];
-                dispatch(
-                    self.instructions,
-                    sums::Fluxes::<P, D, K> {
-                        model,
-                        fields,
-                        metrics,
-                        ends,
-                        edges,
-                        rows,
-                        first,
-                    },
-                );
-            },
-        );
+        let Metrics {
+            vertices,
+            weights,
+            edges,
+            reaches,
+            ..
+        } = &self.double;
+        let metrics = size_of_val(&vertices[..])
+            + size_of_val(&weights[..])
+            + size_of_val(&edges[..])
+            + size_of_val(&reaches[..]);
+        let indices = size_of_val(&self.edges.ends[..]) + 4 * weights.len() + 16 * vertices.len();
+        let own = metrics + 3 * stencils + 8 * states;
+        [own + indices, own / 2 + stencils + states + indices]
     }
 
     fn scale<S: Scalar>(&self, rows: &mut [Flux<S, D, K>]) {

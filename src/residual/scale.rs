@@ -4,7 +4,7 @@
 //! the mesh and the free stream. So all vertices count alike, and the norm depends neither on the
 //! mesh's units nor on the solution.
 
-use crate::number::Scalar;
+use crate::number::{Scalar, parts, parts_mut};
 use crate::physics::Flux;
 
 /// Energy is carried with the total enthalpy, which is at least this.
@@ -40,9 +40,28 @@ impl Scale {
     }
 
     #[inline]
-    pub fn undo<const D: usize, const K: usize>(self, row: Flux<f32, D, K>) -> Flux<f32, D, K> {
+    pub fn undo_roughly<const D: usize, const K: usize>(
+        self,
+        row: Flux<f32, D, K>,
+    ) -> Flux<f32, D, K> {
         let surface = self.flow.recip();
         weigh(row, [surface, surface * ENERGY, self.turbulence.recip()])
+    }
+}
+
+impl Scale {
+    /// The inverse of [`Self::apply`], to double precision.
+    pub fn undo<const D: usize, const K: usize>(self, mut row: Flux<f64, D, K>) -> Flux<f64, D, K> {
+        let mut weights = row;
+        parts_mut::<f64, _>(&mut weights).fill(1.0);
+        let weights = self.apply(weights);
+        for (part, weight) in parts_mut::<f64, _>(&mut row)
+            .iter_mut()
+            .zip(parts::<f64, _>(&weights))
+        {
+            *part /= weight;
+        }
+        row
     }
 }
 

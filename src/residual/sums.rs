@@ -73,12 +73,12 @@ impl<P: Pass, const D: usize, const K: usize> Kernel for Sources<'_, P, D, K> {
             if P::IS_DERIVATIVE {
                 sum = state.conserved().scale(vertex.inertia);
             }
-            if let (Some(transport), Some(row)) = (&model.transport, sum.turbulence.first_mut()) {
-                let source =
-                    model
-                        .turbulence
-                        .source(transport, &state, &stencil.gradient, vertex.nearness);
-                *row -= source.scale(vertex.volume);
+            if let Some(transport) = &model.transport {
+                let sources =
+                    (model.turbulence).sources(transport, &state, &stencil, vertex.place());
+                for k in 0..K {
+                    sum.turbulence[k] -= sources[k].scale(vertex.volume);
+                }
             }
             P::split::<S, _, Flux<P::Lanes<S>, D, K>, _>(&sum, &mut split);
             for (row, sum) in rows.iter_mut().zip(&split) {

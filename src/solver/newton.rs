@@ -2,9 +2,10 @@
 
 use edgewind_partition::{Level, World};
 
-use super::control::{LEAST_CFL, Leniency, Step};
+use super::control::{COLD_CFL, LEAST_CFL, Leniency, Step};
+use super::trim::{Linearised, Trim};
 use super::update::advance;
-use crate::linear::{Gmres, Operator, Outcome};
+use crate::linear::{Gmres, Outcome};
 use crate::number::{convert, parts, parts_mut};
 use crate::physics::{Flux, State};
 use crate::residual::{Equations, Preconditioner};
@@ -22,19 +23,41 @@ const CORRECTION_ITERATIONS: usize = 3;
 const CORRECTION_TOLERANCE: f64 = 0.3;
 const HOPELESS_GROWTH: f64 = 30.0;
 
+/// The most that one update turns the free stream, in degrees.
+const MOST_TURN: f64 = 2.0;
+
+/// The unknowns.
+#[derive(Clone)]
+pub struct Iterate<const D: usize, const K: usize> {
+    pub state: Vec<State<f64, D, K>>,
+    /// In degrees. It only changes if the lift is fixed.
+    pub alpha: f64,
+}
+
+impl<const D: usize, const K: usize> Iterate<D, K> {
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.state.copy_from_slice(&other.state);
+        self.alpha = other.alpha;
+    }
+}
+
 pub struct Newton<'a, const D: usize, const F: usize, const K: usize> {
     pub equations: Equations<'a, D, K>,
-    preconditioner: Preconditioner<'a, F, K>,
+    pub preconditioner: Preconditioner<'a, F, K>,
     gmres: Gmres,
-    pub state: Vec<State<f64, D, K>>,
-    trial: Vec<State<f64, D, K>>,
+    trim: Trim<D, K>,
+    /// After a change from outside, [`Self::refresh`] must follow.
+    pub now: Iterate<D, K>,
+    pub(super) trial: Iterate<D, K>,
     /// The trial before a correction.
-    uncorrected: Vec<State<f64, D, K>>,
-    /// The residual that was last taken, and each equation's sum of its squares.
-    rows: Vec<Flux<f64, D, K>>,
+    pub(super) spare: Iterate<D, K>,
+    /// The residual that was last taken, each equation's sum of its squares, and its border.
+    pub(super) rows: Vec<Flux<f64, D, K>>,
     squares: Flux<f64, D, K>,
-    /// The right-hand side of a linear solve, which its solution replaces.
-    linear: Vec<Flux<f32, D, K>>,
+    miss: f64,
+    /// The right-hand side of a linear solve, which its solution replaces, and its border.
+    pub(super) linear: Vec<Flux<f32, D, K>>,
+    border: f64,
     /// The norm of the free stream's residual.
     reference: f64,
     leniency: Leniency,
@@ -45,67 +68,74 @@ fn total<const D: usize, const K: usize>(squares: &Flux<f64, D, K>) -> f64 {
     parts::<f64, _>(squares).iter().sum::<f64>().sqrt()
 }
 
-struct Linearised<'a, 'b, const D: usize, const F: usize, const K: usize> {
-    equations: &'b mut Equations<'a, D, K>,
-    preconditioner: &'b mut Preconditioner<'a, F, K>,
-}
-
-impl<const D: usize, const F: usize, const K: usize> Operator for Linearised<'_, '_, D, F, K> {
-    fn step(&mut self, rhs: &[f32], direction: &mut [f32], image: &mut [f32]) {
-        let (rhs, direction) = (
-            bytemuck::cast_slice(rhs),
-            bytemuck::cast_slice_mut(direction),
-        );
-        self.preconditioner.apply(self.equations, rhs, direction);
-        let image = bytemuck::cast_slice_mut(image);
-        self.equations.derivative(direction, image);
-    }
-}
-
 impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
-    /// The Krylov vectors are the largest part of the memory.
-    const MOST_ITERATIONS: usize = if D == 2 { 40 } else { 30 };
+    const MOST_ITERATIONS: usize = 40;
 
-    /// `levels` starts with that of the equations. Collective.
-    pub fn new(
-        mut equations: Equations<'a, D, K>,
-        levels: &'a [Level],
-        mut state: Vec<State<f64, D, K>>,
-        cfl: f64,
-    ) -> Self {
+    /// Starts from the free stream. `levels` starts with that of the equations. Collective.
+    pub fn new(mut equations: Equations<'a, D, K>, levels: &'a [Level]) -> Self {
         let level = equations.level;
-        let (mut trial, mut rows) = (equations.free_stream(), vec![Flux::zero(); level.owned()]);
-        let free = total(&equations.residual(&mut trial, &mut rows));
+        let mut now = Iterate {
+            state: equations.free_stream(),
+            alpha: equations.fixed_lift.map_or(0.0, |fixed| fixed.wind.alpha),
+        };
+        let mut rows = vec![Flux::zero(); level.owned()];
+        let squares = equations.residual(&mut now.state, &mut rows);
         // Where the free stream solves the problem, its residual is rounding error, and no scale.
         let unit = World::get().sum([level.owned() as f64])[0].sqrt();
+        let reference = Some(total(&squares))
+            .filter(|&free| free > 1e-12 * unit)
+            .unwrap_or(unit);
+        let trim = Trim::new(&equations, reference);
         let starts = level
             .block_starts
             .iter()
             .map(|&start| start * (F + K) as u32);
         Self {
-            reference: if free > 1e-12 * unit { free } else { unit },
-            squares: equations.residual(&mut state, &mut rows),
+            reference,
+            squares,
+            miss: trim.weight * equations.excess_lift(&now.state),
+            trim,
             preconditioner: Preconditioner::new(&equations, levels),
             gmres: Gmres::new(
                 starts.collect(),
                 level.with_ghosts() * (F + K),
-                Self::MOST_ITERATIONS,
+                crate::tun("MOST", Self::MOST_ITERATIONS as f64) as usize,
                 equations.instructions,
             ),
             leniency: Leniency::default(),
-            uncorrected: trial.clone(),
+            trial: now.clone(),
+            spare: now.clone(),
             linear: vec![Flux::zero(); level.owned()],
+            border: 0.0,
             equations,
-            state,
-            trial,
+            now,
             rows,
-            cfl,
+            cfl: COLD_CFL,
         }
+    }
+
+    /// Goes on from the owned vertices' `state`. Collective.
+    pub fn start_from(&mut self, state: &[State<f64, D, K>], alpha: f64, cfl: f64) {
+        let owned = self.equations.level.owned();
+        self.now.state[..owned].copy_from_slice(&state[..owned]);
+        (self.now.alpha, self.cfl) = (alpha, cfl);
+        self.refresh();
+    }
+
+    /// Takes the residual of the unknowns. Collective.
+    pub fn refresh(&mut self) {
+        self.equations.set_alpha(self.now.alpha);
+        self.squares = self.equations.residual(&mut self.now.state, &mut self.rows);
+        self.miss = self.trim.weight * self.equations.excess_lift(&self.now.state);
+    }
+
+    fn norm(&self) -> f64 {
+        total(&self.squares).hypot(self.miss)
     }
 
     /// The norm of the residual, relative to the free stream's.
     pub fn residual(&self) -> f64 {
-        total(&self.squares) / self.reference
+        self.norm() / self.reference
     }
 
     /// Each equation's part of [`Self::residual`].
@@ -121,21 +151,32 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
         &self.rows
     }
 
+    /// Gives the Krylov vectors' memory back. No step can be taken after this.
+    pub fn release_basis(&mut self) {
+        self.gmres = Gmres::new(vec![0], 1, 0, self.equations.instructions);
+    }
+
     pub fn has_diverged(&self) -> bool {
         self.cfl < LEAST_CFL || !self.residual().is_finite()
     }
 
     /// One step towards a residual of `target`. A rejected step leaves the state as it was.
     pub fn step(&mut self, target: f64) -> Step {
-        let before = total(&self.squares);
-        let linear_tolerance =
-            (LAST_STEP_AIM * target / self.residual()).clamp(LINEAR_TOLERANCE, LAST_STEP_AIM);
-        self.equations.linearise(&self.state, self.cfl);
+        let before = self.norm();
+        let linear_tolerance = (LAST_STEP_AIM * target / self.residual())
+            .clamp(crate::tun("LTOL", LINEAR_TOLERANCE), LAST_STEP_AIM);
+        self.equations.linearise(&self.now.state, self.cfl);
         self.preconditioner.update(&self.equations);
+        (self.trim).linearise(
+            &self.equations,
+            &mut self.preconditioner,
+            &self.now.state,
+            self.cfl,
+        );
         convert::<f64, f32>(&self.rows, &mut self.linear);
-        self.trial.copy_from_slice(&self.state);
-        let (outcome, is_limited) =
-            self.improve_trial(before, linear_tolerance, Self::MOST_ITERATIONS);
+        self.border = self.miss;
+        self.trial.copy_from(&self.now);
+        let (outcome, is_limited) = self.improve_trial(before, linear_tolerance, usize::MAX);
         let mut step = Step {
             cfl: self.cfl,
             linear_iterations: outcome.iterations,
@@ -158,14 +199,15 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
                 step.length = length;
                 break;
             }
-            for (trial, &state) in self.trial.iter_mut().zip(&self.state) {
+            for (trial, &state) in self.trial.state.iter_mut().zip(&self.now.state) {
                 *trial = trial.mean(state);
             }
+            self.trial.alpha = self.trial.alpha.midpoint(self.now.alpha);
         }
         if step.length > 0.0 {
-            std::mem::swap(&mut self.state, &mut self.trial);
+            std::mem::swap(&mut self.now, &mut self.trial);
         } else {
-            self.squares = self.equations.residual(&mut self.state, &mut self.rows);
+            self.refresh();
         }
         if step.is_poorly_solved() {
             self.preconditioner.grow_cautious();
@@ -180,28 +222,30 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
         let mut operator = Linearised {
             equations: &mut self.equations,
             preconditioner: &mut self.preconditioner,
+            trim: &self.trim,
         };
-        let outcome = self.gmres.solve(
-            &mut operator,
-            bytemuck::cast_slice_mut(&mut self.linear),
-            norm,
-            tolerance,
-            most,
-        );
-        let is_limited = advance(
-            &mut self.trial,
+        let x = (bytemuck::cast_slice_mut(&mut self.linear), &mut self.border);
+        let outcome = self.gmres.solve(&mut operator, x, norm, tolerance, most);
+        let factor = norm.min(MOST_TURN / self.border.abs());
+        self.trial.alpha -= factor * self.border;
+        let (update, mach) = (
             bytemuck::cast_slice(&self.linear),
-            -norm,
             self.equations.model.mach,
         );
+        let is_limited = advance(&mut self.trial.state, update, -factor, mach) || factor < norm;
         (outcome, World::get().any(is_limited))
     }
 
     /// Puts the trial's unsteady residual in `linear`, and returns its norm.
     fn evaluate_trial(&mut self) -> f64 {
-        self.squares = self.equations.residual(&mut self.trial, &mut self.rows);
-        self.equations
-            .unsteady(&self.state, &self.trial, &self.rows, &mut self.linear)
+        std::mem::swap(&mut self.now, &mut self.trial);
+        self.refresh();
+        std::mem::swap(&mut self.now, &mut self.trial);
+        let (now, trial) = (&self.now, &self.trial);
+        self.border = self.miss + self.trim.inertia * (trial.alpha - now.alpha);
+        let flow =
+            (self.equations).unsteady(&now.state, &trial.state, &self.rows, &mut self.linear);
+        flow.hypot(self.border)
     }
 
     /// Corrects the trial while the residual's growth is above what was `expected`.
@@ -210,7 +254,7 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
             if !(expected..HOPELESS_GROWTH).contains(&step.growth) {
                 return;
             }
-            self.uncorrected.copy_from_slice(&self.trial);
+            self.spare.copy_from(&self.trial);
             let (outcome, _) = self.improve_trial(
                 step.growth * before,
                 CORRECTION_TOLERANCE,
@@ -222,7 +266,7 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
             if growth < step.growth {
                 step.growth = growth;
             } else {
-                std::mem::swap(&mut self.uncorrected, &mut self.trial);
+                std::mem::swap(&mut self.spare, &mut self.trial);
                 self.evaluate_trial();
                 return;
             }

@@ -10,6 +10,8 @@ const MOST_ACCELERATION: f64 = 0.5;
 /// Turbulence may fall this far below zero in a step, and rises freely by about this much.
 const UNDERSHOOT: f64 = 0.003;
 const FREE_RISE: f64 = 0.02;
+/// The largest change of the logarithm of SST's omega.
+const MOST_LOGARITHM: f64 = 1.5;
 
 /// Adds `factor` times `update`, and says whether any vertex's share had to be shortened.
 pub fn advance<const D: usize, const K: usize>(
@@ -32,8 +34,13 @@ pub fn advance<const D: usize, const K: usize>(
             change = change * excess.recip();
             is_limited = true;
         }
-        for k in 0..K {
-            change.turbulence[k] = eased(state.turbulence[k].abs(), change.turbulence[k]);
+        if let ([size, ..], [first, rest @ ..]) =
+            (&state.turbulence[..], &mut change.turbulence[..])
+        {
+            *first = eased(size.abs(), *first);
+            for logarithm in rest {
+                *logarithm /= (*logarithm / MOST_LOGARITHM).hypot(1.0);
+            }
         }
         *state = *state + change;
     }

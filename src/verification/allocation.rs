@@ -8,7 +8,7 @@ use edgewind_io::Shape;
 use super::fixture::{domain, problem, unit_box};
 use crate::physics::{Condition, FluxScheme};
 use crate::residual::Equations;
-use crate::solver::{COLD_CFL, Newton};
+use crate::solver::Newton;
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
 
@@ -35,8 +35,8 @@ fn newton_steps_allocate_nothing() {
         let problem = problem(2, flux, Some(1e3), Condition::Wall);
         let domain = domain::<2>(&unit_box(Shape::Quadrilateral, 24), &problem, 1);
         let equations = Equations::new(&problem, &domain.levels[0], &domain.dual);
-        let state = equations.free_stream();
-        let mut newton = Newton::<2, 4, 1>::new(equations, &domain.levels, state, COLD_CFL);
+
+        let mut newton = Newton::<2, 4, 1>::new(equations, &domain.levels);
         let before = ALLOCATIONS.get();
         let iterations: usize = (0..8).map(|_| newton.step(0.0).linear_iterations).sum();
         assert!(iterations >= 8);

@@ -161,7 +161,7 @@ fn the_wall_distance_is_to_the_face_and_not_to_a_vertex() {
 /// A rough state's residual, its derivative along a rough direction, and one multigrid cycle.
 fn kernels<const D: usize, const F: usize>(problem: &Problem, domain: &Domain<D>) -> [Vec<f64>; 3] {
     let mut equations = Equations::<D, 1>::new(problem, &domain.levels[0], &domain.dual);
-    let count = domain.numbers.len();
+    let count = domain.piece.numbers.len();
     let mut state = shifted(&equations.free_stream(), &noise(count, 1), 1.0);
     let rows = residual(&mut equations, &mut state);
     let widened = |narrow: &[f32]| narrow.iter().map(|&x| f64::from(x)).collect();
@@ -219,7 +219,7 @@ fn the_derivative_matches_differences_of_the_residual() {
 
             const STEP: f64 = 1e-7;
             let mut equations = Equations::new(&problem, &domain.levels[0], &domain.dual);
-            let count = domain.numbers.len();
+            let count = domain.piece.numbers.len();
             let state = shifted(&equations.free_stream(), &noise(count, 1), 1.0);
             let [after, before] = [STEP, -STEP]
                 .map(|step| residual(&mut equations, &mut shifted(&state, &noise(count, 2), step)));
@@ -269,7 +269,7 @@ fn the_preconditioner_inverts_the_derivative_at_a_small_time_step() {
         let problem = problem(D, FluxScheme::Matrix, Some(1e4), Condition::Wall);
         let domain = distorted::<D>(shape, &problem);
         let mut equations = Equations::<D, 1>::new(&problem, &domain.levels[0], &domain.dual);
-        let count = domain.numbers.len();
+        let count = domain.piece.numbers.len();
         let mut state = shifted(&equations.free_stream(), &noise(count, 1), 1.0);
         residual(&mut equations, &mut state);
         equations.linearise(&state, 1e-3);

@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 
 use edgewind_io::{Boundary, BoundaryKind, Mesh, Shape};
 
-use crate::geometry::{Domain, Split};
+use crate::geometry::{Domain, Plan, Share};
 use crate::number::InstructionSet;
 use crate::physics::{
-    Condition, FluxScheme, Limiter, Model, Transport, Turbulence, TurbulenceModel,
+    Condition, FluxScheme, Form, Limiter, Model, Transport, Turbulence, TurbulenceModel,
 };
 use crate::residual::{Gradients, Problem};
 
@@ -116,18 +116,23 @@ pub fn problem(
             },
             transport: reynolds.map(|reynolds| Transport::new(0.5, reynolds, 300.0)),
             turbulence: Turbulence {
-                model: TurbulenceModel::SaNeg,
+                model: TurbulenceModel::plain(Form::SaNeg),
                 second_order: true,
-                free_ratio: 3.0,
+                free: [0.003, 0.0],
+                k_unit: 2.5e-3,
+                free_omega: 1.0,
+                faint_rate: 1e-6,
             },
             flux,
             limiter: Limiter::Venkatakrishnan,
             dissipation: 1.0 / 32.0,
+            first_order: false,
             low_mach: matches!(flux, FluxScheme::Matrix | FluxScheme::Roe),
         },
         gradients: Gradients::LeastSquares,
         conditions: vec![floor, FAR],
         vortex_centre: [0.0; 3],
+        fixed_lift: None,
         instructions: InstructionSet::available().last().unwrap(),
     }
 }
@@ -138,11 +143,14 @@ pub fn domain<const D: usize>(mesh: &Mesh, problem: &Problem, blocks: usize) -> 
         .iter()
         .map(|&c| c == Condition::Wall)
         .collect();
-    let split = Split::new(mesh, problem.model.direction, blocks).unwrap();
+    let plan = Plan {
+        is_wall,
+        stream: problem.model.direction,
+        most_levels: usize::MAX,
+        transition: None,
+    };
     Domain::new(
-        Some((mesh, &split)),
-        &is_wall,
-        problem.model.direction,
-        usize::MAX,
+        Share::of_root(Some(mesh.clone()), mesh.points.len(), blocks).unwrap(),
+        &plan,
     )
 }

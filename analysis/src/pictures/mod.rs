@@ -17,7 +17,7 @@ use view::View;
 pub(crate) const MESH_FILE: &str = "mesh.png";
 pub(crate) const FIELD_FILE: &str = "field.png";
 pub(crate) const LEGEND_FILE: &str = "pictures.json";
-/// The files that [`write_pictures`] leaves in a folder.
+/// The files that [`Pictures`] leave in a folder.
 pub const PICTURE_FILES: [&str; 3] = [MESH_FILE, FIELD_FILE, LEGEND_FILE];
 
 /// What the pictures show.
@@ -40,56 +40,52 @@ pub(crate) struct Legend {
     pub view: [[f64; 2]; 2],
 }
 
-/// Draws the polygons, and `values` over them, into `dir` for [`report`](crate::report) to embed.
-///
-/// The first two coordinates of `points` run to the right and upwards, and the third is not used.
-/// `values` has one entry for each point. `focus` holds the least and the greatest coordinates of
-/// the walls; if it is empty, as without walls, the pictures show the whole mesh.
-pub fn write_pictures<'a>(
-    dir: &Path,
-    points: &[[f64; 3]],
-    polygons: impl IntoIterator<Item = &'a [u32]>,
-    values: &[f64],
-    focus: [[f64; 3]; 2],
+/// Pictures that are being drawn, for [`report`](crate::report) to embed.
+pub struct Pictures {
     kind: PictureKind,
-) -> Result<()> {
-    if values.len() != points.len() {
-        let (values, points) = (values.len(), points.len());
-        return Err(Error::input(format!(
-            "cannot draw {values} values on {points} points"
-        )));
-    }
-    let view = View::frame(points, focus, kind)
-        .ok_or_else(|| Error::input("cannot draw a mesh that has no extent"))?;
-    let mut canvas = Canvas::new(view.size);
-    let mut corners = Vec::new();
-    for polygon in polygons {
-        corners.clear();
-        for &vertex in polygon {
-            let point = points.get(vertex as usize).ok_or_else(|| {
-                Error::input(format!(
-                    "cannot draw vertex {vertex} of {} points",
-                    points.len()
-                ))
-            })?;
-            let [x, y] = view.to_pixels(point);
-            corners.push([x, y, values[vertex as usize]]);
-        }
-        canvas.draw(&corners, kind == PictureKind::SurfacePressure);
+    view: View,
+    canvas: Canvas,
+}
+
+impl Pictures {
+    /// `mesh` and `focus` hold the least and the greatest coordinates, to the right and upwards,
+    /// of all that will be drawn and of the walls. If the focus is empty, as without walls, the
+    /// pictures show the whole mesh.
+    pub fn new(mesh: [[f64; 2]; 2], focus: [[f64; 2]; 2], kind: PictureKind) -> Result<Self> {
+        let view = View::frame(mesh, focus, kind)
+            .ok_or_else(|| Error::input("cannot draw a mesh that has no extent"))?;
+        Ok(Self {
+            kind,
+            canvas: Canvas::new(view.size),
+            view,
+        })
     }
 
-    let range = palette::range(&canvas.field);
-    let legend = Legend {
-        kind,
-        range,
-        view: view.corners,
-    };
-    let write = |name: &str, bytes: std::io::Result<Vec<u8>>| {
-        let path = dir.join(name);
-        let written = bytes.and_then(|bytes| std::fs::write(&path, bytes));
-        written.map_err(|source| Error::Write { path, source })
-    };
-    write(MESH_FILE, palette::mesh_png(&canvas))?;
-    write(FIELD_FILE, palette::field_png(&canvas, range))?;
-    write(LEGEND_FILE, serde_json::to_vec(&legend).map_err(Into::into))
+    /// Draws a triangle or a quadrilateral. Each corner has two coordinates and the field's value.
+    pub fn draw(&mut self, polygon: &[[f64; 3]]) {
+        let mut corners = [[0.0; 3]; 4];
+        for (corner, point) in corners.iter_mut().zip(polygon) {
+            let [x, y] = self.view.to_pixels(point);
+            *corner = [x, y, point[2]];
+        }
+        let opaque = self.kind == PictureKind::SurfacePressure;
+        self.canvas.draw(&corners[..polygon.len().min(4)], opaque);
+    }
+
+    pub fn write(&self, dir: &Path) -> Result<()> {
+        let range = palette::range(&self.canvas.field);
+        let legend = Legend {
+            kind: self.kind,
+            range,
+            view: self.view.corners,
+        };
+        let write = |name: &str, bytes: std::io::Result<Vec<u8>>| {
+            let path = dir.join(name);
+            let written = bytes.and_then(|bytes| std::fs::write(&path, bytes));
+            written.map_err(|source| Error::Write { path, source })
+        };
+        write(MESH_FILE, palette::mesh_png(&self.canvas))?;
+        write(FIELD_FILE, palette::field_png(&self.canvas, range))?;
+        write(LEGEND_FILE, serde_json::to_vec(&legend).map_err(Into::into))
+    }
 }

@@ -16,9 +16,7 @@ pub(super) struct View {
 
 impl View {
     /// Frames the focus at true proportions, and stays within the mesh where it can.
-    pub fn frame(points: &[[f64; 3]], focus: [[f64; 3]; 2], kind: PictureKind) -> Option<Self> {
-        let mesh = bounds(points);
-        let focus = focus.map(|corner| [corner[0], corner[1]]);
+    pub fn frame(mesh: Corners, focus: Corners, kind: PictureKind) -> Option<Self> {
         let ([low, high], zoom_out) = match kind {
             _ if width_to_hold(focus).is_none() => (mesh, 1.05),
             PictureKind::Mach => (focus, 1.7),

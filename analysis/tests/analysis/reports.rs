@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use edgewind_analysis::{Error, PictureKind, report, write_pictures};
+use edgewind_analysis::{Error, PictureKind, Pictures, report};
 use serde_json::json;
 
 use crate::folders::{amend_summary, write_circle, write_level};
@@ -16,10 +16,14 @@ const SQUARE: [[f64; 3]; 4] = [
     [0.0, 1.0, 0.0],
 ];
 
+const UNIT: [[f64; 2]; 2] = [[0.0; 2], [1.0; 2]];
+
 /// Draws the unit square with the field x.
-fn draw(dir: &Path, polygon: &[u32]) -> Result<(), Error> {
-    let (values, focus) = (SQUARE.map(|point| point[0]), [SQUARE[0], SQUARE[2]]);
-    write_pictures(dir, &SQUARE, [polygon], &values, focus, PictureKind::Mach)
+fn draw(dir: &Path, polygon: &[usize]) -> Result<(), Error> {
+    let corner = |&k: &usize| [SQUARE[k][0], SQUARE[k][1], SQUARE[k][0]];
+    let mut pictures = Pictures::new(UNIT, UNIT, PictureKind::Mach)?;
+    pictures.draw(&polygon.iter().map(corner).collect::<Vec<_>>());
+    pictures.write(dir)
 }
 
 #[track_caller]
@@ -173,15 +177,14 @@ fn a_linear_field_fills_its_cell_with_even_bands() {
 #[test]
 fn a_face_in_front_hides_the_edges_behind_it() {
     let inner = SQUARE.map(|point| point.map(|x| 0.25 + 0.5 * x));
-    let (points, focus) = ([SQUARE, inner].concat(), [SQUARE[0], SQUARE[2]]);
-    let mesh = |faces: &[[u32; 4]]| {
+    let mesh = |faces: &[[[f64; 3]; 4]]| {
         let dir = tempfile::tempdir().unwrap();
-        let faces = faces.iter().map(|face| &face[..]);
-        let kind = PictureKind::SurfacePressure;
-        write_pictures(dir.path(), &points, faces, &[0.0; 8], focus, kind).unwrap();
+        let mut pictures = Pictures::new(UNIT, UNIT, PictureKind::SurfacePressure).unwrap();
+        faces.iter().for_each(|face| pictures.draw(face));
+        pictures.write(dir.path()).unwrap();
         fs::read(dir.path().join("mesh.png")).unwrap()
     };
-    let (large, small) = ([0, 1, 2, 3], [4, 5, 6, 7]);
+    let (large, small) = (SQUARE, inner);
     assert!(mesh(&[small, large]) == mesh(&[large]));
     assert!(mesh(&[large, small]) != mesh(&[large]));
 }

@@ -7,6 +7,18 @@ use std::path::Path;
 use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
+/// How the name of a file starts while it is being written.
+const UNFINISHED: &str = ".edgewind-";
+
+/// Removes what a killed program was writing. No other may be writing to the folder now.
+pub fn remove_unfinished(folder: &Path) {
+    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with(UNFINISHED) {
+            // One that stays only takes up room.
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
+}
 
 /// Writes a temporary file beside `path`, syncs it and renames it to `path`.
 pub fn write_atomically(
@@ -29,7 +41,7 @@ pub(super) fn replace(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) 
     let attempt = || {
         // The default of `tempfile` would hide the result from the user's group.
         let temporary = tempfile::Builder::new()
-            .prefix(".edgewind-")
+            .prefix(UNFINISHED)
             .make_in(folder, |name| File::create_new(name))?;
         write(temporary.path())?;
         temporary.as_file().sync_all()?;

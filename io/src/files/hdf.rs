@@ -1,14 +1,16 @@
 //! What Edgewind's HDF5 files have in common: a name, a version, checksums and no timestamps.
 
 use std::io;
+use std::ops::Range;
 use std::path::Path;
 
 use hdf5::types::FixedUnicode;
-use hdf5::{File, FileBuilder, H5Type};
+use hdf5::{Dataset, File, FileBuilder, H5Type};
+use ndarray::ArrayView2;
 
 use super::atomic::replace;
 use super::with_unpacked;
-use crate::error::{Result, invalid, refuse};
+use crate::error::{Error, Result, invalid, refuse};
 
 /// Values in a chunk, which is the unit of checksumming.
 const CHUNK_VALUES: usize = 1 << 16;
@@ -37,16 +39,17 @@ impl Format {
             file.flush()?;
             file.close()
         };
-        replace(path, |temporary| {
-            write(temporary).map_err(|e| io::Error::other(e.to_string()))
-        })
+        replace(path, |temporary| write(temporary).map_err(system_error))
+    }
+
+    pub fn damaged(&self, cause: hdf5::Error) -> Error {
+        let name = self.name;
+        invalid!("this is no {name}, or it is truncated or damaged ({cause}); use another copy")
     }
 
     pub fn read<T>(&self, path: &Path, load: impl FnOnce(&File) -> hdf5::Result<T>) -> Result<T> {
         let name = self.name;
-        let damaged = |cause| {
-            invalid!("this is no {name}, or it is truncated or damaged ({cause}); use another copy")
-        };
+        let damaged = |cause| self.damaged(cause);
         let read = |path: &Path| {
             let file = options().open(path).map_err(damaged)?;
             if read_string(&file, "format").ok().as_deref() != Some(name) {
@@ -64,6 +67,14 @@ impl Format {
         };
         with_unpacked(path, read).map_err(|error| error.in_file(path))
     }
+}
+
+/// The library buries the system's reason, such as a full disk, in a long message.
+fn system_error(error: hdf5::Error) -> io::Error {
+    let text = error.to_string();
+    let digits = |rest: &str| rest.split(',').next()?.parse().ok();
+    let number = text.split("errno = ").nth(1).and_then(digits);
+    number.map_or_else(|| io::Error::other(text), io::Error::from_raw_os_error)
 }
 
 /// Locks fail on NFS and Lustre, and renaming finished files makes them needless. The format of
@@ -116,6 +127,21 @@ pub(crate) fn read_strings(file: &File, name: &str) -> hdf5::Result<Vec<String>>
     Ok(file.attr(name)?.read_raw()?.iter().map(owned).collect())
 }
 
+fn create_table<T: H5Type>(
+    file: &File,
+    name: &str,
+    rows: usize,
+    columns: usize,
+) -> hdf5::Result<Dataset> {
+    let mut builder = file.new_dataset::<T>().obj_track_times(false);
+    if rows > 0 {
+        builder = builder
+            .chunk(((CHUNK_VALUES / columns).clamp(1, rows), columns))
+            .fletcher32();
+    }
+    builder.shape((rows, columns)).create(name)
+}
+
 /// Writes `values` as rows of `columns`.
 pub(crate) fn write_table<T: H5Type>(
     file: &File,
@@ -123,17 +149,46 @@ pub(crate) fn write_table<T: H5Type>(
     values: &[T],
     columns: usize,
 ) -> hdf5::Result<()> {
-    let rows = values.len() / columns;
-    let mut builder = file.new_dataset::<T>().obj_track_times(false);
-    if rows > 0 {
-        builder = builder
-            .chunk(((CHUNK_VALUES / columns).clamp(1, rows), columns))
-            .fletcher32();
+    write_pieces(file, name, [values.len() / columns, columns], [values])
+}
+
+/// Writes a table from successive pieces of whole rows.
+pub(crate) fn write_pieces<T: H5Type>(
+    file: &File,
+    name: &str,
+    [rows, columns]: [usize; 2],
+    pieces: impl IntoIterator<Item = impl AsRef<[T]>>,
+) -> hdf5::Result<()> {
+    let (table, mut done) = (create_table::<T>(file, name, rows, columns)?, 0);
+    for piece in pieces {
+        let (values, count) = (piece.as_ref(), piece.as_ref().len() / columns);
+        if !values.is_empty() {
+            let view = ArrayView2::from_shape((count, columns), values)?;
+            table.write_slice(view, (done..done + count, ..))?;
+        }
+        done += count;
     }
-    builder
-        .shape((rows, columns))
-        .create(name)?
-        .write_raw(values)
+    if done != rows {
+        return Err(format!("`{name}` got {done} of its {rows} rows").into());
+    }
+    // Dropping the table would write what is cached, but would hide a failure.
+    file.flush()
+}
+
+/// A table and its number of rows.
+pub(crate) fn open_table(
+    file: &File,
+    name: &str,
+    columns: usize,
+) -> hdf5::Result<(Dataset, usize)> {
+    let table = file.dataset(name)?;
+    let room = file.size().saturating_mul(MAX_COMPRESSION) / table.dtype()?.size().max(1) as u64;
+    match table.shape()[..] {
+        [rows, found] if found == columns && rows.saturating_mul(columns) as u64 <= room => {
+            Ok((table, rows))
+        }
+        ref shape => Err(format!("`{name}` has the impossible shape {shape:?}").into()),
+    }
 }
 
 pub(crate) fn read_table<T: H5Type>(
@@ -141,12 +196,12 @@ pub(crate) fn read_table<T: H5Type>(
     name: &str,
     columns: usize,
 ) -> hdf5::Result<Vec<T>> {
-    let dataset = file.dataset(name)?;
-    let room = file.size().saturating_mul(MAX_COMPRESSION) / size_of::<T>() as u64;
-    match dataset.shape()[..] {
-        [rows, found] if found == columns && rows.saturating_mul(columns) as u64 <= room => {
-            dataset.read_raw()
-        }
-        ref shape => Err(format!("`{name}` has the impossible shape {shape:?}").into()),
+    open_table(file, name, columns)?.0.read_raw()
+}
+
+pub(crate) fn read_rows<T: H5Type>(table: &Dataset, rows: Range<usize>) -> hdf5::Result<Vec<T>> {
+    if rows.is_empty() {
+        return Ok(Vec::new());
     }
+    Ok(table.read_slice_2d((rows, ..))?.into_raw_vec_and_offset().0)
 }

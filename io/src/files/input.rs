@@ -16,7 +16,12 @@ const END_OF_TEXT: char = '\x1a';
 /// Reads a text file as editors save it: UTF-8 or UTF-16 with or without a byte-order mark, else
 /// Windows-1252; gzipped or not. Every line of the result ends in a line feed alone.
 pub fn read_text(path: &Path) -> Result<String> {
-    read_bytes(path).map(decode)
+    let bytes = read_bytes(path)?;
+    if marked_encoding(&bytes).is_none() && str::from_utf8(&bytes).is_err() && is_text(&bytes) {
+        let path = path.display();
+        log::warn!("{path} is not UTF-8, and is read as Western European. Save it as UTF-8");
+    }
+    Ok(decode(bytes))
 }
 
 /// Reads a whole file, unpacking it if it is gzipped.

@@ -7,7 +7,7 @@ pub(crate) mod hdf;
 mod input;
 mod scanner;
 
-pub use atomic::write_atomically;
+pub use atomic::{remove_unfinished, write_atomically};
 pub(crate) use binary::{Binary, ByteOrder, strip_records};
 pub(crate) use cursor::Cursor;
 pub use input::read_text;

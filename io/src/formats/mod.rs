@@ -2,6 +2,7 @@
 
 mod cgns;
 mod gmsh;
+mod index;
 mod name;
 mod native;
 mod plot3d;
@@ -11,8 +12,9 @@ mod vtu;
 
 use std::path::{Path, PathBuf};
 
+pub use index::{Groups, Outline, Slab, takes_index, write_indexed_mesh};
 use name::{Format, Name};
-pub use vtu::{Field, write_vtu};
+pub use vtu::{Field, VtuLayout, write_vtu};
 
 use crate::check::Draft;
 use crate::error::{Result, refuse};
@@ -63,7 +65,9 @@ pub fn write_mesh(path: &Path, mesh: &Mesh) -> Result<()> {
         Some(Format::Su2) => name.write(|mut out| su2::write(&mut out, mesh)),
         Some(Format::Ugrid(flavour)) => ugrid::write(&name, flavour, mesh),
         Some(Format::Vtu) if !name.gzipped => write_vtu(path, &mesh.points, &mesh.cells, &[]),
-        Some(Format::Native) if !name.gzipped => native::write(path, mesh),
+        Some(Format::Native) if !name.gzipped => {
+            native::FORMAT.write(path, |file| native::write(file, mesh))
+        }
         _ => refuse!(
             "the name does not tell a mesh format that can be written; it must end in .su2, \
              .su2.gz, .ugrid (also .b8.ugrid, .lb8.ugrid and so on), .ugrid.gz, .vtu or .h5"

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::files::write_atomically;
 use crate::mesh::{Elements, Shape};
 
@@ -15,6 +15,16 @@ pub struct Field<'a> {
     pub values: &'a [f64],
 }
 
+/// The sizes of a whole file.
+pub struct VtuLayout<'a> {
+    pub points: usize,
+    pub cells: usize,
+    /// Of all cells together.
+    pub corners: usize,
+    /// Each one's name and components.
+    pub fields: Vec<(&'a str, usize)>,
+}
+
 /// Writes cells or faces, and fields on their points, for ParaView. Replaces `path` atomically.
 pub fn write_vtu(
     path: &Path,
@@ -22,101 +32,106 @@ pub fn write_vtu(
     elements: &Elements,
     fields: &[Field],
 ) -> Result<()> {
-    for Field {
-        name,
-        components,
-        values,
-    } in fields
-    {
-        if values.len() != components * points.len() {
-            refuse!(
-                "field `{name}` has {} values for {} points",
-                values.len(),
-                points.len()
-            );
-        }
-    }
-    let coordinates = Field {
-        name: "points",
-        components: 3,
-        values: points.as_flattened(),
+    let layout = VtuLayout {
+        points: points.len(),
+        cells: elements.len(),
+        corners: elements.vertices().count(),
+        fields: fields.iter().map(|f| (f.name, f.components)).collect(),
     };
-    write_atomically(path, |out| {
-        write_header(out, coordinates, elements, fields)?;
-        for field in fields.iter().chain([&coordinates]) {
-            write_array(
-                out,
-                field.values.len(),
-                field.values.iter().map(|x| x.to_le_bytes()),
-            )?;
-        }
+    let reals = fields
+        .iter()
+        .map(|f| f.values)
+        .chain([points.as_flattened()]);
+    let arrays = reals.map(VtuLayout::reals);
+    layout.write(path, arrays.chain(VtuLayout::cells(elements, 0)))
+}
+
+impl VtuLayout<'_> {
+    /// A piece of a field or of the points.
+    pub fn reals(values: &[f64]) -> Vec<u8> {
+        values
+            .iter()
+            .map(|x| x.to_le_bytes())
+            .collect::<Vec<_>>()
+            .into_flattened()
+    }
+
+    /// A piece of each of the cells' three arrays, after other cells with so many `corners`.
+    pub fn cells(elements: &Elements, corners: usize) -> [Vec<u8>; 3] {
         // VTK's corners are in the order of `Shape`. Its older manuals mirror the wedge, but that
         // order has a negative Jacobian, and VTK 9.7 gives it a negative volume.
-        let corners = elements.vertices().map(u32::to_le_bytes);
-        write_array(out, elements.vertices().count(), corners)?;
-        let ends = elements.iter().scan(0, |end, (_, vertices)| {
+        let connectivity = elements.vertices().map(u32::to_le_bytes);
+        let ends = elements.iter().scan(corners as i64, |end, (_, vertices)| {
             *end += vertices.len() as i64;
             Some(end.to_le_bytes())
         });
-        write_array(out, elements.len(), ends)?;
-        write_array(
+        [
+            connectivity.collect::<Vec<_>>().into_flattened(),
+            ends.collect::<Vec<_>>().into_flattened(),
+            elements.iter().map(|(shape, _)| vtk_type(shape)).collect(),
+        ]
+    }
+
+    /// Replaces `path` atomically. The `pieces` make up each field, then the points, and then the
+    /// cells' arrays.
+    pub fn write(&self, path: &Path, mut pieces: impl Iterator<Item = Vec<u8>>) -> Result<()> {
+        write_atomically(path, |out| {
+            for size in self.write_header(out)? {
+                out.write_all(&(size as u64).to_le_bytes())?;
+                let mut left = size;
+                while left > 0 {
+                    let piece = pieces.next().filter(|piece| piece.len() <= left);
+                    let piece =
+                        piece.ok_or_else(|| io::Error::other("an array has the wrong size"))?;
+                    out.write_all(&piece)?;
+                    left -= piece.len();
+                }
+            }
+            writeln!(out, "\n</AppendedData>\n</VTKFile>")
+        })
+    }
+
+    /// Returns each array's size in bytes.
+    fn write_header(&self, out: &mut impl Write) -> io::Result<Vec<usize>> {
+        let (mut offset, mut sizes) = (0, Vec::new());
+        let mut array = |kind: &str, name: &str, components: usize, bytes: usize| {
+            let name = name
+                .replace('&', "&amp;")
+                .replace('<', "&lt;")
+                .replace('"', "&quot;");
+            let tag = format!(
+                "<DataArray type=\"{kind}\" Name=\"{name}\" NumberOfComponents=\"{components}\" \
+                 format=\"appended\" offset=\"{offset}\"/>\n"
+            );
+            offset += size_of::<u64>() + bytes;
+            sizes.push(bytes);
+            tag
+        };
+        let (point_count, count) = (self.points, self.cells);
+        let mut reals = |&(name, components): &(&str, usize)| {
+            array("Float64", name, components, 8 * components * point_count)
+        };
+        let data: String = self.fields.iter().map(&mut reals).collect();
+        let points = reals(&("points", 3));
+        let cells = array("Int32", "connectivity", 1, 4 * self.corners)
+            + &array("Int64", "offsets", 1, 8 * count)
+            + &array("UInt8", "types", 1, count);
+        write!(
             out,
-            elements.len(),
-            elements.iter().map(|(shape, _)| [vtk_type(shape)]),
+            "<?xml version=\"1.0\"?>\n\
+             <VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" \
+             header_type=\"UInt64\">\n\
+             <UnstructuredGrid>\n\
+             <Piece NumberOfPoints=\"{point_count}\" NumberOfCells=\"{count}\">\n\
+             <PointData>\n{data}</PointData>\n\
+             <Points>\n{points}</Points>\n\
+             <Cells>\n{cells}</Cells>\n\
+             </Piece>\n\
+             </UnstructuredGrid>\n\
+             <AppendedData encoding=\"raw\">\n_"
         )?;
-        writeln!(out, "\n</AppendedData>\n</VTKFile>")
-    })
-}
-
-fn write_header(
-    out: &mut impl Write,
-    coordinates: Field,
-    elements: &Elements,
-    fields: &[Field],
-) -> io::Result<()> {
-    let mut offset = 0;
-    let mut array = |kind: &str, name: &str, components: usize, bytes: usize| {
-        let name = name
-            .replace('&', "&amp;")
-            .replace('<', "&lt;")
-            .replace('"', "&quot;");
-        let tag = format!(
-            "<DataArray type=\"{kind}\" Name=\"{name}\" NumberOfComponents=\"{components}\" \
-             format=\"appended\" offset=\"{offset}\"/>\n"
-        );
-        offset += size_of::<u64>() + bytes;
-        tag
-    };
-    let mut reals = |f: &Field| array("Float64", f.name, f.components, size_of_val(f.values));
-    let data: String = fields.iter().map(&mut reals).collect();
-    let points = reals(&coordinates);
-    let (point_count, count) = (coordinates.values.len() / 3, elements.len());
-    let cells = array("Int32", "connectivity", 1, 4 * elements.vertices().count())
-        + &array("Int64", "offsets", 1, 8 * count)
-        + &array("UInt8", "types", 1, count);
-    write!(
-        out,
-        "<?xml version=\"1.0\"?>\n\
-         <VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" \
-         header_type=\"UInt64\">\n\
-         <UnstructuredGrid>\n\
-         <Piece NumberOfPoints=\"{point_count}\" NumberOfCells=\"{count}\">\n\
-         <PointData>\n{data}</PointData>\n\
-         <Points>\n{points}</Points>\n\
-         <Cells>\n{cells}</Cells>\n\
-         </Piece>\n\
-         </UnstructuredGrid>\n\
-         <AppendedData encoding=\"raw\">\n_"
-    )
-}
-
-fn write_array<const WIDTH: usize>(
-    out: &mut impl Write,
-    count: usize,
-    mut values: impl Iterator<Item = [u8; WIDTH]>,
-) -> io::Result<()> {
-    out.write_all(&((count * WIDTH) as u64).to_le_bytes())?;
-    values.try_for_each(|bytes| out.write_all(&bytes))
+        Ok(sizes)
+    }
 }
 
 pub(super) const fn vtk_type(shape: Shape) -> u8 {

@@ -39,11 +39,11 @@ impl Elements {
         }
     }
 
-    pub(crate) fn vertices(&self) -> impl Iterator<Item = u32> + Clone {
+    pub fn vertices(&self) -> impl Iterator<Item = u32> + Clone {
         self.by_shape.iter().flatten().copied()
     }
 
-    pub(crate) fn renumber(&mut self, new: impl Fn(u32) -> u32) {
+    pub fn renumber(&mut self, new: impl Fn(u32) -> u32) {
         self.by_shape
             .iter_mut()
             .flatten()

@@ -2,15 +2,17 @@
 
 mod elements;
 pub(crate) mod faces;
-mod fingerprint;
+pub(crate) mod fingerprint;
 pub(crate) mod geometry;
 mod info;
 mod shape;
+mod skin;
 pub(crate) mod union;
 
 pub use elements::Elements;
 pub use info::{BoundaryInfo, MeshInfo, Quality};
 pub use shape::Shape;
+pub use skin::Skin;
 
 /// The most points, and the most cells, in a mesh. Both are numbered in 32 bits, and most formats
 /// spend one of those on the sign.
