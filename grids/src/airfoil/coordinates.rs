@@ -29,11 +29,11 @@ pub fn read(text: &str) -> Result<Vec<Entry>, String> {
     let Entry { point, line } = entries[0];
     let is_count = |value: f64| value >= 2.0 && value.fract() == 0.0;
     let rest = &entries[1..];
+    // The first point of a Selig file in millimetres can be two whole numbers too.
     if is_count(point.re)
         && is_count(point.im)
         && (is_outside(point, rest) || restart(rest).is_some())
     {
-        // Some programs write the counts as the first thing in a Selig file too.
         if point.re + point.im != rest.len() as f64 {
             return Err(format!(
                 "line {line} announces {} and {} points on the two surfaces, but {} follow; \

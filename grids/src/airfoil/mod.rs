@@ -5,6 +5,7 @@ mod coordinates;
 mod front;
 mod grid;
 mod naca;
+mod nose;
 mod plane;
 mod rim;
 mod rows;
