@@ -213,3 +213,17 @@ fn wing_root_passes_through_the_published_coordinates() {
         assert_near(a[2] + weight * (b[2] - a[2]), z, 5e-5);
     }
 }
+
+#[test]
+fn the_cylinder_has_unit_diameter_and_a_finer_wake() {
+    let mesh = edgewind_grids::generate("cylinder", 4).unwrap();
+    assert_eq!(mesh.cells.len(), 128 * 96);
+    for (name, radius) in [("cylinder", 0.5), ("farfield", 100.0)] {
+        let points = boundary_points(&mesh, name);
+        for point in &points {
+            assert_near(point[0].hypot(point[1]), radius, 1e-12);
+        }
+        let behind = points.iter().filter(|point| point[0] > 0.0).count();
+        assert!(behind as f64 > 0.6 * points.len() as f64);
+    }
+}

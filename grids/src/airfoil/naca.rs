@@ -16,6 +16,7 @@ const PLAIN_LINES: [[f64; 3]; 5] = [
     [0.3910, 3.230, 0.0],
 ];
 /// The same for the reflexed mean lines 221 to 251.
+#[allow(clippy::approx_constant, reason = "0.318 is not 1 / pi")]
 const REFLEXED_LINES: [[f64; 3]; 4] = [
     [0.1300, 51.99, 0.000764],
     [0.2170, 15.793, 0.00677],
@@ -120,4 +121,31 @@ pub fn points(name: &str) -> Result<Vec<Point>, &'static str> {
         return Err("its lower surface crosses itself; take less camber or less thickness");
     }
     Ok(points)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The coefficient `A_n` of thin-airfoil theory.
+    fn glauert(line: &MeanLine, n: f64) -> f64 {
+        let angles = (0..1000).map(|k| (f64::from(k) + 0.5) * PI / 1000.0);
+        let term = |angle: f64| line.at(0.5 * (1.0 - angle.cos())).1 * (n * angle).cos();
+        angles.map(term).sum::<f64>() / 500.0
+    }
+
+    #[test]
+    fn five_digit_lines_have_their_design_lift_summit_and_moment() {
+        for (reflex, places) in [(0, 1..=5), (1, 2..=5)] {
+            for place in places {
+                let line = MeanLine::named(&[2, place, reflex]).unwrap();
+                let lift = PI * glauert(&line, 1.0);
+                let moment = PI / 4.0 * (glauert(&line, 2.0) - glauert(&line, 1.0));
+                let summit = f64::from(place) / 20.0;
+                assert!((lift - 0.3).abs() < 0.01, "2{place}{reflex}: {lift}");
+                assert!(line.at(summit - 0.002).1 > 0.0 && line.at(summit + 0.002).1 < 0.0);
+                assert!(reflex == 0 || moment.abs() < 0.002, "2{place}1: {moment}");
+            }
+        }
+    }
 }
