@@ -28,7 +28,7 @@ make_keys() (
 
 run_worker() {
   ((EUID != 0)) || mkdir -p /run/sshd
-  # The server takes the image's stop signal as a crash.
+  # The server would die of the image's stop signal, and the container seem to have failed.
   trap 'exit 0' USR1 TERM INT
   /usr/sbin/sshd -D -e -f /etc/edgewind/sshd_config &
   wait $!
@@ -52,7 +52,8 @@ run_head() {
   # would bind every rank to the first.
   local threads=$(($(nproc) / (${#workers[@]} + 1)))
   [[ $* == *--threads* ]] || set -- "$@" --threads $((threads > 0 ? threads : 1))
-  exec mpirun --host "$hosts" --bind-to none \
+  # With the sessions attached, SSH notices a worker that falls silent.
+  exec mpirun --host "$hosts" --bind-to none --leave-session-attached \
     --mca plm_rsh_agent "${ssh[*]}" --mca plm_rsh_no_tree_spawn 1 \
     /usr/local/bin/edgewind "$@"
 }
