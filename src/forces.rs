@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::case::Setup;
 use crate::geometry::Domain;
 use crate::number::{cross, difference, dot, norm, padded};
-use crate::physics::{Condition, FREE_PRESSURE, State, Wind};
+use crate::physics::{Condition, FREE_PRESSURE, State};
 use crate::residual::Equations;
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, Pod, Zeroable)]
@@ -54,7 +54,7 @@ struct Panel {
 
 pub struct Forces {
     panels: Vec<Panel>,
-    wind: Wind,
+
     /// What turns a force into a coefficient, and the pitching and the lateral moments into forces.
     scales: [f64; 3],
     local: Vec<Coefficients>,
@@ -101,7 +101,7 @@ impl Forces {
         let force = equations.model.dynamic_pressure() * reference.area;
         Self {
             panels,
-            wind: setup.wind(),
+
             scales: [
                 force,
                 reference.length,
@@ -119,8 +119,7 @@ impl Forces {
         equations: &Equations<D, K>,
         state: &[State<f64, D, K>],
     ) -> Coefficients {
-        let wind = equations.fixed_lift.map_or(self.wind, |fixed| fixed.wind);
-        let (axes, [per_force, per_length, per_span]) = (wind.axes(), self.scales);
+        let (axes, [per_force, per_length, per_span]) = (equations.wind.axes(), self.scales);
         self.local.fill(Coefficients::default());
         for panel in &self.panels {
             let pressure = panel

@@ -10,6 +10,8 @@ use crate::residual::{FixedLift, Problem};
 const TYPICAL_K: f64 = 0.01;
 /// Velocity gradients below this share of the stream's speed over the reference length are faint.
 const FAINT: f64 = 1e-3;
+/// The ambient omega that Spalart and Rumsey propose, in the same unit.
+const AMBIENT: f64 = 5.0;
 
 impl Setup {
     pub fn wind(&self) -> Wind {
@@ -36,7 +38,9 @@ impl Setup {
             &self.case.flow,
             self.case.reference.length,
         );
+
         let k_unit = TYPICAL_K * flow.mach * flow.mach;
+        let free_omega = keys.omega * flow.reynolds.unwrap_or(1.0) / (flow.mach * length);
         Turbulence {
             model: keys.model,
             second_order: keys.advection_order == 2,
@@ -45,8 +49,9 @@ impl Setup {
                 false => [keys.nu_tilde_ratio / NU_TILDE_UNIT, 0.0],
             },
             k_unit,
-            free_omega: keys.omega * flow.reynolds.unwrap_or(1.0) / (flow.mach * length),
-            faint_rate: crate::tun("FAINT", FAINT) * flow.mach / length,
+            free_omega,
+            ambient_omega: free_omega.min(AMBIENT * flow.mach / length),
+            faint_rate: FAINT * flow.mach / length,
         }
     }
 
@@ -114,10 +119,10 @@ impl Setup {
                 .map(|name| case.boundaries[name].condition(case))
                 .collect(),
             vortex_centre: self.centre,
+            wind: self.wind(),
             fixed_lift: flow.target_cl.map(|coefficient| FixedLift {
                 coefficient,
                 area: case.reference.area,
-                wind: self.wind(),
             }),
             instructions,
         }

@@ -11,6 +11,9 @@ use crate::phases::Phase;
 use crate::physics::State;
 use crate::solver::{self, COLD_CFL, Newton, Solver, WARM_CFL};
 
+/// An extrapolation that beats its nearest point is close enough for Newton's method itself.
+const EXTRAPOLATED_CFL: f64 = 1e6;
+
 impl Task<'_> {
     /// The owned vertices' states, from every rank's `slab`. Collective.
     pub(super) fn owned<const D: usize, const K: usize>(
@@ -46,7 +49,7 @@ impl Task<'_> {
             try_out(&mut start);
         }
         if best > 0 {
-            newton.cfl = crate::tun("XCFL", WARM_CFL);
+            newton.cfl = EXTRAPOLATED_CFL;
         }
         Some(start)
     }
@@ -62,9 +65,10 @@ impl Visitor for Task<'_> {
         let (setup, runtime, case) = (self.setup, self.runtime, &self.setup.case);
         let resumed = self.starts.first().and_then(|start| start.progress);
         let history = on_root(|| {
-            let folder = &self.folder.expect("this is the root").path;
-            output::clear_results(folder);
-            History::open(folder, setup, resumed.map(|progress| progress.step))
+            let folder = self.folder.expect("this is the root");
+            folder.sign()?;
+            output::clear_results(&folder.path);
+            History::open(&folder.path, setup, resumed.map(|progress| progress.step))
         })?;
         let (problem, set_up) = (setup.problem(runtime.instructions), runtime.seconds());
 
@@ -78,19 +82,13 @@ impl Visitor for Task<'_> {
         if !self.has_sequel {
             domain.dual.areas = Vec::new();
         }
-        if let Some((guess, cfl)) = guess.flatten() {
-            solver.newton.start_from(&guess.state, guess.alpha, cfl);
+        if let Some(guess) = guess {
+            solver.start_cold(guess);
         }
         let start = self.choose_start(&mut solver.newton, &domain.piece);
-        let march = case.time.map(|time| {
-            March::new(
-                &self,
-                time,
-                start.as_ref(),
-                &mut solver.newton,
-                &domain.piece,
-            )
-        });
+        let march = case
+            .time
+            .map(|time| March::new(&self, time, start.as_ref(), &mut solver.newton, domain));
         drop(start);
 
         let progress = resumed.unwrap_or_default();

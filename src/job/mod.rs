@@ -94,9 +94,7 @@ impl<const D: usize, const F: usize, const K: usize> Job<'_, D, F, K> {
     }
 
     fn alpha(&self) -> f64 {
-        let flow = &self.task.setup.case.flow;
-        flow.target_cl
-            .map_or(flow.alpha, |_| self.solver.newton.now.alpha)
+        self.solver.newton.now.alpha
     }
 
     /// This rank's slab of what the ranks have for their owned vertices. Collective.

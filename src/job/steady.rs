@@ -40,12 +40,14 @@ impl<const D: usize, const F: usize, const K: usize> Job<'_, D, F, K> {
             .target_cl
             .map(|target| Nearest { target, best: None });
         loop {
-            if self.solver.newton.residual() <= case.solver.tolerance {
+            if self.solver.newton.residual() <= case.solver.tolerance && !self.solver.is_ramping() {
                 return Ok(Status::Converged.into());
             } else if self.solver.newton.has_diverged() {
                 return Ok(self.divergence());
             } else if let Some(status) = self.pause()? {
-                return Ok(status.into());
+                let message = format!("the angle has reached {} degrees on its way", self.alpha());
+                let message = self.solver.is_ramping().then_some(message);
+                return Ok(Ending { status, message });
             }
             let step = self.solver.step(case.solver.tolerance);
             let (lift, alpha) = (self.record(Some(step))?.cl, self.alpha());

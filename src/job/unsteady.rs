@@ -3,10 +3,14 @@
 use super::{Ending, Job, Task};
 use crate::case::Time;
 use crate::failure::{Result, on_root};
-use crate::geometry::Piece;
+use crate::geometry::Domain;
+use crate::number::{difference, norm, padded};
 use crate::output::{Clock, Past, Snapshots, Solution, Status};
 use crate::physics::State;
 use crate::solver::{Bdf2, Inner, Newton, WARM_CFL};
+
+/// The kick fades over so many reference lengths. What lay further upstream would arrive late.
+const KICK_REACH: f64 = 2.0;
 
 pub(super) struct March<const D: usize, const K: usize> {
     pub clock: Clock,
@@ -25,13 +29,17 @@ impl<const D: usize, const K: usize> March<D, K> {
         time: Time,
         start: Option<&Solution>,
         newton: &mut Newton<D, F, K>,
-        piece: &Piece,
+        domain: &Domain<D>,
     ) -> Result<Self> {
-        let case = &task.setup.case;
+        let (case, piece) = (&task.setup.case, &domain.piece);
         if start.is_none() {
             let stream = task.setup.stream(case.flow.alpha + time.kick);
             let mut state = newton.equations.free_stream();
-            (state.iter_mut()).for_each(|state| state.velocity.copy_from_slice(&stream[..D]));
+            for (state, &point) in state.iter_mut().zip(&domain.dual.points) {
+                let distance = norm(difference(padded(point), task.setup.centre));
+                let share = (-(distance / (KICK_REACH * case.reference.length)).powi(2)).exp();
+                (0..D).for_each(|k| state.velocity[k] += share * (stream[k] - state.velocity[k]));
+            }
             newton.start_from(&state, case.flow.alpha, WARM_CFL);
         }
         let (now, past) = (

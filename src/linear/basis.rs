@@ -52,6 +52,10 @@ impl Basis {
         }
     }
 
+    pub fn starts(&self) -> &[u32] {
+        &self.starts
+    }
+
     fn each_share(&mut self, x: &mut [f32], task: Task) {
         each(
             pieces(x, &self.starts).zip(&mut self.shares),

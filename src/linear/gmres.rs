@@ -9,6 +9,7 @@ use nalgebra::{DMatrix, DVector};
 use super::Basis;
 use crate::number::InstructionSet;
 use crate::phases::Phase;
+use crate::threads::in_blocks;
 
 /// The first preconditioned directions are kept, in this much memory on a rank. A longer solve
 /// applies the preconditioner once more, to the sum of its other vectors.
@@ -106,25 +107,27 @@ impl Gmres {
             &self.projection.as_slice()[..size],
             self.directions.len() - 1,
         );
-        x.fill(0.0);
         if size > kept + 1 {
+            x.fill(0.0);
             self.basis.subtract(x, kept, &weights[kept..]);
             let border: f64 = (kept..size).map(|k| -weights[k] * self.borders[k]).sum();
             let (direction, turn) = &mut self.directions[kept];
             *turn = operator.precondition(x, border, direction);
             self.projection[kept] = -1.0;
+        }
+        let terms = || {
+            self.directions
+                .iter()
+                .zip(&self.projection.as_slice()[..size])
+        };
+        in_blocks(x, self.basis.starts(), |x, block| {
             x.fill(0.0);
-        }
-        let mut border = 0.0;
-        for ((direction, turn), &weight) in self
-            .directions
-            .iter()
-            .zip(self.projection.rows(0, size).iter())
-        {
-            (x.iter_mut().zip(direction)).for_each(|(x, z)| *x += weight as f32 * z);
-            border += weight * turn;
-        }
-        border
+            for ((direction, _), &weight) in terms() {
+                (x.iter_mut().zip(&direction[block.clone()]))
+                    .for_each(|(x, z)| *x += weight as f32 * z);
+            }
+        });
+        terms().map(|((_, turn), weight)| weight * turn).sum()
     }
 
     /// Takes the first `count` vectors out of `x`, fills a column of the Hessenberg matrix, and

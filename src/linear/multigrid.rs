@@ -8,7 +8,7 @@ use super::shuttle::Shuttle;
 use super::smoother::{Ahead, Factorise, Restrict, Smoother, Sweep};
 use super::{Part, Vector};
 use crate::number::{InstructionSet, dispatch};
-use crate::threads::{each, pieces};
+use crate::threads::{each, map_each, pieces};
 
 pub struct Multigrid<'a, const F: usize, const K: usize> {
     grids: Vec<Grid<'a, F, K>>,
@@ -41,9 +41,9 @@ impl<'a, const F: usize, const K: usize> Multigrid<'a, F, K> {
                 unreachable!()
             };
             let (level, parts) = (fine.level, fine.smoothers.iter().zip(coarse.formed()));
-            let slots =
-                parts.map(|(fine, coarse)| coarse_slots(level, &fine.matrix, &coarse.matrix));
-            fine.coarse_slots = slots.collect();
+            fine.coarse_slots = map_each(parts, |(fine, coarse)| {
+                coarse_slots(level, &fine.matrix, &coarse.matrix)
+            });
         }
         Self { grids }
     }

@@ -10,6 +10,7 @@ use super::block::Loaded;
 use super::part::{LOWER, UPPER};
 use super::{Block, Part, Vector};
 use crate::number::{Isa, Kernel, prefetch};
+use crate::threads::map_each;
 
 /// How many blocks ahead of their use they are fetched.
 const LEAD: usize = 16;
@@ -35,10 +36,7 @@ pub struct Smoother<const F: usize, const K: usize> {
 
 impl<const F: usize, const K: usize> Smoother<F, K> {
     pub fn for_blocks(level: &Level) -> Vec<Self> {
-        let blocks = level.blocks();
-        blocks
-            .map(|rows| Self::new(Part::new(level, rows)))
-            .collect()
+        map_each(level.blocks(), |rows| Self::new(Part::new(level, rows)))
     }
 
     /// What a sweep downstream and one back read and write, if nothing stays in the cache.

@@ -6,8 +6,8 @@ use edgewind_partition::World;
 use crate::failure::{Failure, Result};
 
 /// What a solve needs at the least, in 2D and in 3D: for a vertex, and for each of its neighbours.
-const VERTEX_BYTES: [f64; 2] = [600.0, 800.0];
-const NEIGHBOUR_BYTES: [f64; 2] = [160.0, 250.0];
+const VERTEX_BYTES: [f64; 2] = [750.0, 900.0];
+const NEIGHBOUR_BYTES: [f64; 2] = [170.0, 270.0];
 /// How many neighbours a cell of each of [`Shape::ALL`] adds to the vertices' sum.
 const NEIGHBOURS: [f64; Shape::ALL.len()] = [0.0, 3.0, 4.0, 2.3, 4.0, 4.0, 6.0];
 

@@ -142,7 +142,10 @@ impl Solution {
             ("cfl", progress.cfl),
             ("alpha", self.alpha),
         ];
-        scalars.extend(setup.case.flow.target_cl.map(|lift| ("target_cl", lift)));
+        scalars.push(match setup.case.flow.target_cl {
+            Some(lift) => ("target_cl", lift),
+            None => ("target_alpha", setup.case.flow.alpha),
+        });
         let mut states = vec![&self.values];
         if let Some(Past {
             clock,
@@ -201,7 +204,9 @@ impl Solution {
     pub fn read(path: Option<&Path>, setup: &Setup) -> Result<Self> {
         let (stored, flow) = (Stored::read(path, setup)?, &setup.case.flow);
         let alpha = stored.scalar("alpha").unwrap_or(flow.alpha);
-        let wanted = setup.stream(flow.target_cl.map_or(flow.alpha, |_| alpha));
+        let is_on_way =
+            flow.target_cl.is_some() || stored.scalar("target_alpha") == Some(flow.alpha);
+        let wanted = setup.stream(if is_on_way { alpha } else { flow.alpha });
         let stream = [0, 1, 2].map(|k| {
             stored
                 .scalar(&format!("free_{}", VELOCITIES[k]))

@@ -16,8 +16,8 @@ const LOCK: &str = ".lock";
 pub struct Folder {
     pub path: PathBuf,
     /// The system drops the lock when the process ends, however it ends.
-    _lock: File,
-    /// What this job wrote into the lock. Where there are no locks, another job overwrites it.
+    lock: File,
+    /// What this job writes into the lock. Where there are no locks, another job overwrites it.
     token: String,
 }
 
@@ -35,7 +35,7 @@ impl Folder {
             .append(true)
             .create(true)
             .open(path.join(LOCK));
-        let mut lock = lock.map_err(Failure::writing(path))?;
+        let lock = lock.map_err(Failure::writing(path))?;
         // Some cluster file systems have no locks, which is no reason to refuse a job.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return Err(bad_input!(
@@ -48,21 +48,27 @@ impl Folder {
             std::process::id(),
             SystemTime::now()
         );
-        let signed = lock
-            .set_len(0)
-            .and_then(|()| lock.write_all(token.as_bytes()));
-        signed
-            .and_then(|()| lock.sync_all())
-            .map_err(Failure::writing(path))?;
-        edgewind_io::remove_unfinished(path);
+
         Ok(Self {
             path: path.into(),
-            _lock: lock,
+            lock,
             token,
         })
     }
 
-    /// Fails if another job has claimed the folder since.
+    /// Marks the folder as this job's, once nothing is left that could refuse the job.
+    pub fn sign(&self) -> Result<()> {
+        edgewind_io::remove_unfinished(&self.path);
+        let mut lock = &self.lock;
+        let signed = lock
+            .set_len(0)
+            .and_then(|()| lock.write_all(self.token.as_bytes()));
+        signed
+            .and_then(|()| lock.sync_all())
+            .map_err(Failure::writing(&self.path))
+    }
+
+    /// Fails if another job has signed the folder since.
     pub fn confirm(&self) -> Result<()> {
         match std::fs::read_to_string(self.path.join(LOCK)) {
             Ok(token) if token != self.token => Err(Failure::Machine(format!(

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::case::Setup;
 use crate::number::{difference, norm};
 use crate::physics::FREE_PRESSURE;
+use crate::solver::next_alpha;
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
@@ -82,14 +83,21 @@ impl Solution {
         }
     }
 
-    /// Makes a first guess fit the free stream of `setup`. Where that fixes the lift, the angle
-    /// stays.
+    /// Makes a first guess fit the free stream of `setup`, or one on the way to its angle. Where
+    /// the lift is fixed, the angle stays.
     pub fn adapt(&mut self, setup: &Setup) {
         let (flow, dimension) = (&setup.case.flow, setup.dimension);
-        self.alpha = flow.target_cl.map_or(flow.alpha, |_| self.alpha);
+        if self.progress.is_some() {
+            return;
+        }
+        if setup.case.time.is_some() {
+            self.alpha = flow.alpha;
+        } else if flow.target_cl.is_none() {
+            self.alpha = next_alpha(self.alpha, flow.alpha);
+        }
         let (stream, ratio) = (setup.stream(self.alpha), flow.mach / norm(self.stream));
         let turn = difference(stream, self.stream.map(|u| ratio * u));
-        if self.progress.is_some() || stream == self.stream {
+        if stream == self.stream {
             return;
         }
         // Disturbances go with the square of the speed, as far as the state stays physical.

@@ -92,7 +92,7 @@ impl Model {
                 }
             }
         }
-        let mut flux = flux_roe(inside, &outside, normal, Real::of(1.0));
+        let mut flux = flux_roe(inside, &outside, normal, Real::of(1.0), Real::zero());
         let inflow = dot_constant(inside.velocity, normal).min(Real::zero());
         for k in 0..K {
             flux.turbulence[k] = inflow * (outside.turbulence[k] - inside.turbulence[k]);

@@ -13,6 +13,8 @@ const SMOOTH_SENSOR: f64 = 0.02;
 const HALF_FAST: f64 = 0.25;
 /// The change of normal velocity over which the switch closes between compression and expansion.
 const WEAK_COMPRESSION: f64 = 0.03;
+/// Turns the square of the sensor into a shock's strength.
+const THICKENING: f64 = 10.0;
 /// This weight of the first difference gives the first-order upwind flux.
 const UPWIND: f64 = 0.5;
 
@@ -30,15 +32,20 @@ impl Model {
             left.stencil.control.pressure,
             right.stencil.control.pressure,
         ];
-        let switch = pressure_switch(&mean, laplacians, dot_constant(first.velocity, normal))
-            .max(T::of(if self.first_order { UPWIND } else { 0.0 }));
+        let sensor = shock_sensor(&mean, laplacians, dot_constant(first.velocity, normal));
+        let least = if self.first_order { UPWIND } else { 0.0 };
+        let switch = sensor
+            .times(SWITCH_GAIN)
+            .min(T::of(UPWIND))
+            .max(T::of(least));
         let background = switch
             .times(1.0 / self.dissipation)
             .square()
             .plus(1.0)
             .recip()
             .times(self.dissipation);
-        let waves = self.waves(&mean, normal, Floors::RESIDUAL);
+        let mut waves = self.waves(&mean, normal, Floors::RESIDUAL);
+        waves.thicken(sensor.square().times(THICKENING), mean.temperature);
         flux_euler(&mean, normal) - waves.dissipation(&(first * switch - third * background))
     }
 
@@ -57,10 +64,10 @@ impl Model {
     }
 }
 
-/// The weight of the first difference. It is Jameson's switch, made differentiable, and closed in
+/// Jameson's pressure sensor, made differentiable, and closed in
 /// slow or expanding flow, where there is no shock but a coarse leading edge would open it.
 #[inline(always)]
-fn pressure_switch<T: Real, const D: usize, const K: usize>(
+fn shock_sensor<T: Real, const D: usize, const K: usize>(
     mean: &State<T, D, K>,
     laplacians: [T; 2],
     expansion: T,
@@ -75,6 +82,5 @@ fn pressure_switch<T: Real, const D: usize, const K: usize>(
     let compressed = sign.times(-0.5).plus(0.5);
     let square_sensor =
         dot(laplacians, laplacians) * (fast * compressed / mean.pressure.times(4.0)).square();
-    let sensor = square_sensor / square_sensor.plus(SMOOTH_SENSOR * SMOOTH_SENSOR).sqrt();
-    sensor.times(SWITCH_GAIN).min(T::of(UPWIND))
+    square_sensor / square_sensor.plus(SMOOTH_SENSOR * SMOOTH_SENSOR).sqrt()
 }

@@ -29,6 +29,8 @@ impl<T: Real<Value = T>, const D: usize, const K: usize> FirstOrder<T, D, K> {
     ) -> Self {
         let (mean, face) = (left.mean(right), Face::new(edge));
         let mut waves = model.waves(&mean, face.normal, Floors::PRECONDITIONER);
+        let strength = ((right.pressure - left.pressure) / mean.pressure).square();
+        waves.thicken(strength, mean.temperature);
         waves.weigh(upwinding);
         let mut viscosities = [T::zero(); 2];
         let mut turbulence = [[T::zero(); K]; 2];

@@ -44,13 +44,11 @@ pub fn flux_roe<T: Real, const D: usize, const K: usize>(
     right: &State<T, D, K>,
     normal: [T::Value; D],
     square_slowed: T,
+    shock_strength: T,
 ) -> Flux<T, D, K> {
-    let waves = Waves::new(
-        &roe_average(left, right),
-        normal,
-        Floors::RESIDUAL,
-        square_slowed,
-    );
+    let average = roe_average(left, right);
+    let mut waves = Waves::new(&average, normal, Floors::RESIDUAL, square_slowed);
+    waves.thicken(shock_strength, average.temperature);
     let dissipation = waves.dissipation_with(&(*right - *left), right.density() - left.density());
     (flux_euler(left, normal) + flux_euler(right, normal) - dissipation).scale(Real::of(0.5))
 }

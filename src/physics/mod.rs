@@ -23,7 +23,7 @@ pub use boundary::{Condition, point_vortex, seam_residual};
 pub use edge::{Side, Stencil};
 pub use face::Edge;
 pub use first_order::FirstOrder;
-pub use limiter::Limiter;
+pub use limiter::{Limiter, Spread};
 pub use model::{FluxScheme, Model};
 pub use state::{FREE_PRESSURE, Flux, GAMMA, State};
 pub use turbulence::{Form, NU_TILDE_UNIT, Place, Turbulence, TurbulenceModel, rotation_function};

@@ -36,7 +36,7 @@ pub struct Model {
     pub dissipation: f64,
     /// Whether the wave speeds in the dissipation are preconditioned for slow flow.
     pub low_mach: bool,
-    /// Makes the central fluxes first-order upwind, for the coarse levels of a nonlinear cycle.
+    /// Makes the central fluxes first-order upwind, for the coarse levels of a start or a cycle.
     pub first_order: bool,
 }
 

@@ -6,6 +6,8 @@ use crate::number::{Real, parts, parts_mut, record};
 
 /// The weight of the central difference in the extrapolation (U-MUSCL).
 const KAPPA: f64 = 0.5;
+/// The strength of a shock that closes the limiter altogether.
+const THICKENING: f64 = 10.0;
 /// An extrapolated pressure or temperature keeps at least this share of the vertex's.
 const LEAST_SHARE: f64 = 0.2;
 
@@ -35,9 +37,21 @@ impl Model {
                 &from_right,
                 normal,
                 self.square_slowed(&left.state.mean(right.state)),
+                shock_strength([left, right]),
             ),
         }
     }
+}
+
+/// The limiter of the pressure serves as the sensor.
+#[inline(always)]
+fn shock_strength<T: Real, const D: usize, const K: usize>(sides: [&Side<T, D, K>; 2]) -> T {
+    let kept = sides[0].stencil.control.pressure + sides[1].stencil.control.pressure;
+    kept.times(-0.5)
+        .plus(1.0)
+        .square()
+        .square()
+        .times(THICKENING)
 }
 
 /// The flow at the face, as seen from one side.

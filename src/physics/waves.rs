@@ -18,7 +18,7 @@ impl Floors {
     /// Higher floors keep the smoother stable at stagnation points and shocks.
     pub const PRECONDITIONER: Self = Self {
         convective: 0.07,
-        acoustic: 0.3,
+        acoustic: 0.15,
     };
 }
 
@@ -92,6 +92,16 @@ impl<T: Real, const D: usize> Waves<T, D> {
         self.mass_by_pressure = self.convective * self.inverse_temperature;
         self.force_by_velocity = self.convective * self.density;
         self.crossed = T::zero();
+    }
+
+    /// Where a shock's `strength` passes one, adds the fastest wave's speed to every wave's. The
+    /// slow waves would otherwise hold a strong shock in its cell, and make carbuncles.
+    #[inline(always)]
+    pub fn thicken(&mut self, strength: T, temperature: T) {
+        let speed = strength / strength.plus(1.0) * (self.convective + temperature.sqrt());
+        self.convective += speed;
+        self.mass_by_pressure += speed * self.inverse_temperature;
+        self.force_by_velocity += speed * self.density;
     }
 
     /// Multiplies every wave's speed.

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::Equations;
 use super::closure::{Close, rotate};
+use super::limit::Limit;
 use super::metrics::Metrics;
 use super::pass::Pass;
-use super::stencil::{Gather, Limit};
+use super::stencil::Gather;
 use super::sums::{Fields, Fluxes, Sources};
 use crate::number::{Real, dispatch};
 use crate::physics::{Flux, Limiter, State, Stencil};
@@ -83,6 +84,29 @@ impl<const D: usize, const K: usize> Equations<'_, D, K> {
         if level.halo.ghosts() > 0 {
             add(stencils, false);
         }
+    }
+
+    /// What a residual, and a derivative, read and write if nothing stays in the cache from the
+    /// gradients to the sources, from those to the fluxes, and from those to the scaling.
+    pub fn bytes_passed(&self) -> [usize; 2] {
+        let (stencils, states) = (
+            size_of_val(&self.stencils[..]),
+            2 * size_of_val(&self.base[..]),
+        );
+        let Metrics {
+            vertices,
+            weights,
+            edges,
+            reaches,
+            ..
+        } = &self.double;
+        let metrics = size_of_val(&vertices[..])
+            + size_of_val(&weights[..])
+            + size_of_val(&edges[..])
+            + size_of_val(&reaches[..]);
+        let indices = size_of_val(&self.edges.ends[..]) + 4 * weights.len() + 16 * vertices.len();
+        let own = metrics + 3 * stencils + 8 * states;
+        [own + indices, own / 2 + stencils + states + indices]
     }
 
     /// Gradients and Laplacians. The rim's are taken again when its ghosts have come.

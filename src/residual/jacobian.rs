@@ -3,116 +3,21 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use edgewind_partition::Level;
 
 use super::Equations;
 use super::metrics::Vertex;
 use super::sums::ends_of;
-use crate::linear::{Block, Multigrid, Part};
-use crate::number::{Dual, Isa, Kernel, Lanes, MAX_LANES, Real, Single, dispatch, parts};
-use crate::phases::Phase;
+use crate::linear::{Block, Part};
+use crate::number::{Dual, Isa, Kernel, Lanes, MAX_LANES, Real, Single, parts};
 use crate::physics::{Edge, FirstOrder, Flux, State, Stencil};
-use crate::threads::each;
 
-/// The weight of the dissipation. With a half, the true upwind flux, line Gauss-Seidel amplifies
-/// errors from line to line, and fails on fine meshes.
-const UPWINDING: f64 = 0.6;
-const MOST_UPWINDING: f64 = 0.9;
 /// The row of an edge's right vertex is in another block.
-const ELSEWHERE: u32 = u32::MAX;
-
-pub struct Preconditioner<'a, const F: usize, const K: usize> {
-    multigrid: Multigrid<'a, F, K>,
-    /// For each edge, where its left and its right row couple to the other vertex.
-    slots: Vec<[u32; 2]>,
-    upwinding: f64,
-}
-
-impl<'a, const F: usize, const K: usize> Preconditioner<'a, F, K> {
-    /// `levels` starts with that of the equations.
-    pub fn new<const D: usize>(equations: &Equations<D, K>, levels: &'a [Level]) -> Self {
-        const { assert!(F == D + 2) };
-        let mut multigrid = Multigrid::new(levels, equations.instructions);
-        let mut slots = Vec::with_capacity(equations.edges.ends.len());
-        for (part, edges) in multigrid.parts().zip(&equations.edges.blocks) {
-            slots.extend(equations.edges.ends[edges.all()].iter().map(|ends| {
-                let [left, right] = ends.map(|v| v as usize);
-                let is_here = part.rows.contains(&right);
-                [
-                    part.slot(left, right),
-                    if is_here {
-                        part.slot(right, left)
-                    } else {
-                        ELSEWHERE
-                    },
-                ]
-            }));
-        }
-        Self {
-            multigrid,
-            slots,
-            upwinding: UPWINDING,
-        }
-    }
-
-    /// Makes the smoother more stable from the next update on, and the operator a little less true.
-    pub fn grow_cautious(&mut self) {
-        self.upwinding = (1.15 * self.upwinding).min(MOST_UPWINDING);
-    }
-
-    /// Catches up with the equations' last linearisation.
-    pub fn update<const D: usize>(&mut self, equations: &Equations<D, K>) {
-        let _timer = Phase::Jacobian.start();
-        each(
-            self.multigrid.parts().zip(&equations.edges.blocks),
-            |(part, edges)| {
-                dispatch(equations.instructions, Diagonal { equations, part });
-                dispatch(
-                    equations.instructions,
-                    Couple {
-                        equations,
-                        part,
-                        edges: edges.all(),
-                        slots: &self.slots,
-                        upwinding: self.upwinding,
-                    },
-                );
-                add_borders(equations, part);
-            },
-        );
-        self.multigrid.factorise();
-    }
-
-    /// What an update reads and writes at the least: each block is written, read for the next
-    /// level's sums, and read again to be factorised.
-    pub fn bytes_updated(&self) -> usize {
-        3 * self.multigrid.blocks() * size_of::<Block<f32, F, K>>()
-    }
-
-    /// The bytes of the finest level that one symmetric sweep reads and writes, and that sweep.
-    pub fn smoother(&mut self) -> (usize, impl FnMut()) {
-        self.multigrid.smoother()
-    }
-
-    /// An approximate solution for the scaled right-hand side `rows`.
-    pub fn apply<const D: usize>(
-        &mut self,
-        equations: &Equations<D, K>,
-        rows: &[Flux<f32, D, K>],
-        solution: &mut [State<f32, D, K>],
-    ) {
-        let _timer = Phase::Multigrid.start();
-        let unscaled = |vertex: usize| {
-            bytemuck::must_cast(equations.scales[vertex].undo_roughly(rows[vertex]))
-        };
-        solution.copy_from_slice(bytemuck::must_cast_slice(self.multigrid.solve(unscaled)));
-    }
-}
+pub const ELSEWHERE: u32 = u32::MAX;
 
 /// Starts the diagonal with the pseudo-time term and the source.
-struct Diagonal<'a, const D: usize, const F: usize, const K: usize> {
-    equations: &'a Equations<'a, D, K>,
-    part: &'a mut Part<F, K>,
+pub struct Diagonal<'a, const D: usize, const F: usize, const K: usize> {
+    pub equations: &'a Equations<'a, D, K>,
+    pub part: &'a mut Part<F, K>,
 }
 
 impl<const D: usize, const F: usize, const K: usize> Kernel for Diagonal<'_, D, F, K> {
@@ -155,12 +60,12 @@ impl<const D: usize, const F: usize, const K: usize> Kernel for Diagonal<'_, D, 
 }
 
 /// Adds the edges.
-struct Couple<'a, const D: usize, const F: usize, const K: usize> {
-    equations: &'a Equations<'a, D, K>,
-    part: &'a mut Part<F, K>,
-    edges: Range<usize>,
-    slots: &'a [[u32; 2]],
-    upwinding: f64,
+pub struct Couple<'a, const D: usize, const F: usize, const K: usize> {
+    pub equations: &'a Equations<'a, D, K>,
+    pub part: &'a mut Part<F, K>,
+    pub edges: Range<usize>,
+    pub slots: &'a [[u32; 2]],
+    pub upwinding: f64,
 }
 
 impl<const D: usize, const F: usize, const K: usize> Kernel for Couple<'_, D, F, K> {
@@ -227,7 +132,8 @@ impl<const D: usize, const F: usize, const K: usize> Kernel for Couple<'_, D, F,
     }
 }
 
-fn add_borders<const D: usize, const F: usize, const K: usize>(
+/// Adds the boundaries and the brakes.
+pub fn add_borders<const D: usize, const F: usize, const K: usize>(
     equations: &Equations<D, K>,
     part: &mut Part<F, K>,
 ) {
@@ -243,6 +149,16 @@ fn add_borders<const D: usize, const F: usize, const K: usize>(
         part.blocks[vertex - rows.start].add(1.0, &block);
     }
 
+    for &(vertex, inertia) in equations
+        .brakes
+        .iter()
+        .filter(|brake| rows.contains(&(brake.0 as usize)))
+    {
+        part.blocks[vertex as usize - rows.start]
+            .uncoupled
+            .iter_mut()
+            .for_each(|entry| *entry += inertia);
+    }
     // A fixed value's equation becomes that value, scaled like the equations round it.
     let mut fix = |vertex: usize, normal: [f32; D], turbulence: bool| {
         let neighbours = equations

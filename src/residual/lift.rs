@@ -4,28 +4,27 @@ use edgewind_partition::World;
 
 use super::Equations;
 use crate::number::{Scalar, convert, dot, padded};
-use crate::physics::{FREE_PRESSURE, Flux, Model, State, Wind};
+use crate::physics::{FREE_PRESSURE, Flux, Model, State};
 
 #[derive(Clone, Copy, Debug)]
 pub struct FixedLift {
     pub coefficient: f64,
     pub area: f64,
-    pub wind: Wind,
 }
 
 impl<const D: usize, const K: usize> Equations<'_, D, K> {
-    /// Turns the free stream, if the lift is fixed.
+    /// Turns the free stream.
     pub fn set_alpha(&mut self, alpha: f64) {
-        if let Some(fixed) = &mut self.fixed_lift {
-            fixed.wind.alpha = alpha;
-            self.model.direction = fixed.wind.axes().drag;
+        if alpha != self.wind.alpha {
+            self.wind.alpha = alpha;
+            self.model.direction = self.wind.axes().drag;
         }
     }
 
     /// Turns a force into its part of the lift coefficient.
     fn lift_weights(&self, fixed: &FixedLift) -> [f64; 3] {
         let force = self.model.dynamic_pressure() * fixed.area;
-        fixed.wind.axes().lift.map(|x| x / force)
+        self.wind.axes().lift.map(|x| x / force)
     }
 
     /// This rank's part of the lift coefficient of the pressures above `datum`. With a datum of
@@ -57,15 +56,10 @@ impl<const D: usize, const K: usize> Equations<'_, D, K> {
     }
 
     /// The derivative of the scaled residual by the angle of attack, in degrees.
-    pub fn derivative_by_alpha(
-        &self,
-        fixed: &FixedLift,
-        states: &[State<f64, D, K>],
-        rows: &mut [Flux<f32, D, K>],
-    ) {
+    pub fn derivative_by_alpha(&self, states: &[State<f64, D, K>], rows: &mut [Flux<f32, D, K>]) {
         const NUDGE: f64 = 1e-4;
         let turned = |by: f64| Model {
-            direction: fixed.wind.at(fixed.wind.alpha + by).axes().drag,
+            direction: self.wind.at(self.wind.alpha + by).axes().drag,
             ..self.model
         };
         let (up, down) = (turned(NUDGE), turned(-NUDGE));

@@ -9,7 +9,7 @@ use super::scale::Scale;
 use super::weights::{Weight, weights};
 use super::{Problem, reaches};
 use crate::geometry::DualMesh;
-use crate::number::{convert, norm, record};
+use crate::number::{convert, norm, padded, record};
 use crate::physics::{Edge, Limiter, Place, Reach};
 
 /// Two agglomerates may have the same centre.
@@ -46,7 +46,8 @@ pub struct Metrics<T, const D: usize> {
     pub edges: Vec<Edge<T, D>>,
     /// For each edge, if the flux reconstructs.
     pub reaches: Vec<Reach<T, D>>,
-    /// For each entry of the graph the way to the face, if there is a limiter.
+    /// If there is a limiter: for each entry of the graph the way to the face and the number of
+    /// its images, and then zeros.
     pub probes: Vec<[T; 4]>,
 }
 
@@ -87,6 +88,15 @@ impl<const D: usize> Metrics<f64, D> {
         for face in &borders.faces {
             sums[face.patch.vertex][0] += norm(face.patch.area);
         }
+        // A time step halfway, on a logarithmic scale, between a stretched cell's own and that of a
+        // round cell of its volume. Boundary layers then keep up with the flow outside them.
+        let section = |v: usize| {
+            let (own, round) = (
+                0.5 * sums[v][0],
+                D as f64 * dual.volumes[v].abs().powf(1.0 - 1.0 / D as f64),
+            );
+            (own * round.min(own)).sqrt()
+        };
         let vertex = |v: usize| Vertex {
             volume: dual.volumes[v].abs(),
             nearness: if dual.distance[v] > 0.0 {
@@ -95,7 +105,7 @@ impl<const D: usize> Metrics<f64, D> {
                 0.0
             },
             tripped: dual.tripped.get(v).copied().unwrap_or(1.0),
-            section: 0.5 * sums[v][0],
+            section: section(v),
             inertia: 0.0,
         };
         let scale = |v: usize| {
@@ -119,11 +129,14 @@ impl<const D: usize> Metrics<f64, D> {
                 left: reach(left, right),
                 right: reach(right, left),
             };
-            let probe =
-                |[from, to]: [u32; 2]| crate::number::padded(reach(from, to).map(|x| 0.5 * x));
+            let probe = |[from, to]: [u32; 2]| {
+                let mut probe = padded(reach(from, to).map(|x| 0.5 * x));
+                probe[3] = borders.images(from as usize, dual.offset(from as usize, to as usize));
+                probe
+            };
             metrics.reaches = edges.ends.iter().map(both).collect();
             if model.limiter != Limiter::None {
-                metrics.probes = graph.arcs().map(probe).collect();
+                metrics.probes = graph.arcs().map(probe).chain([[0.0; 4]]).collect();
             }
         }
         (metrics, (0..level.owned()).map(scale).collect())

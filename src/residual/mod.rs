@@ -10,30 +10,32 @@ mod edges;
 mod interior;
 mod jacobian;
 mod lift;
+mod limit;
 mod metrics;
 mod pass;
+mod preconditioner;
 mod reaches;
 mod scale;
 mod stencil;
 mod sums;
 mod weights;
 
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
 use edgewind_partition::{Level, World};
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::DualMesh;
 use crate::number::{InstructionSet, Scalar, convert, parts, parts_mut};
 use crate::phases::Phase;
-use crate::physics::{Condition, Flux, Model, State, Stencil};
-use crate::threads::{each, pieces};
+use crate::physics::{Condition, Flux, Model, State, Stencil, Wind};
+use crate::threads::{each, in_blocks, pieces};
 use borders::Borders;
 use edges::Edges;
 use interior::Arrays;
-pub use jacobian::Preconditioner;
 pub use lift::FixedLift;
 use metrics::Metrics;
 use pass::{Differentiate, Evaluate};
+pub use preconditioner::Preconditioner;
 use scale::Scale;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -52,13 +54,22 @@ pub struct Problem {
     pub conditions: Vec<Condition>,
     /// Where the far field's point vortex is.
     pub vortex_centre: [f64; 3],
+    pub wind: Wind,
     pub fixed_lift: Option<FixedLift>,
     pub instructions: InstructionSet,
+}
+
+impl Problem {
+    /// Nothing if the lift is fixed.
+    pub fn fixed_alpha(&self) -> Option<f64> {
+        self.fixed_lift.is_none().then_some(self.wind.alpha)
+    }
 }
 
 pub struct Equations<'a, const D: usize, const K: usize> {
     pub level: &'a Level,
     pub model: Model,
+    pub wind: Wind,
     pub instructions: InstructionSet,
     edges: Edges,
     double: Metrics<f64, D>,
@@ -68,9 +79,13 @@ pub struct Equations<'a, const D: usize, const K: usize> {
     pub fixed_lift: Option<FixedLift>,
     /// Each row gains this many times its volume's content, for the new level of a time step.
     pub rate: f64,
+    /// Vertices whose turbulence has a shorter pseudo-time step, and what that adds to their inertia.
+    brakes: Vec<(u32, f32)>,
     /// Subtracted from each row, unless it is empty: the earlier time levels, or a finer mesh's
     /// correction.
     pub forcing: Vec<Flux<f64, D, K>>,
+    /// Room for each block's part of a sum.
+    partial_sums: Vec<f64>,
     /// Of the state whose residual was last taken.
     stencils: Vec<Stencil<f64, D, K>>,
     /// Where the equations were last linearised.
@@ -91,6 +106,7 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
         Self {
             level,
             model: problem.model,
+            wind: problem.wind,
             instructions: problem.instructions,
             edges,
             single: double.narrowed(),
@@ -99,7 +115,9 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
             scales,
             fixed_lift: problem.fixed_lift,
             rate: 0.0,
+            brakes: Vec::with_capacity(level.owned()),
             forcing: Vec::new(),
+            partial_sums: vec![0.0; level.blocks().count()],
             stencils: vec![unlimited; count],
             base: bytemuck::zeroed_vec(count),
             base_stencils: bytemuck::zeroed_vec(count),
@@ -122,6 +140,14 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
             }
         }
         states
+    }
+
+    /// Takes vertices in rising order, each with what it adds to its turbulence's inverse CFL number.
+    pub fn set_brakes(&mut self, brakes: impl Iterator<Item = (usize, f32)>) {
+        self.brakes.clear();
+        let inertia =
+            |(v, strength): (usize, f32)| (v as u32, strength * self.single.vertices[v].section);
+        self.brakes.extend(brakes.map(inertia));
     }
 
     pub fn volume(&self, vertex: usize) -> f64 {
@@ -188,13 +214,17 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
     /// Linearises about the state whose residual was last taken, with a pseudo-time step.
     pub fn linearise(&mut self, state: &[State<f64, D, K>], cfl: f64) {
         let _timer = Phase::Jacobian.start();
-        convert::<f64, f32>(state, &mut self.base);
-        convert::<f64, f32>(&self.stencils, &mut self.base_stencils);
+        let starts = &self.level.block_starts;
+        narrow(state, &mut self.base, starts);
+        narrow(&self.stencils, &mut self.base_stencils, starts);
         self.borders.linearise(&self.model, state);
-        for (vertex, state) in self.single.vertices.iter_mut().zip(&self.base) {
-            let speed = crate::number::norm(state.velocity) + state.temperature.sqrt();
-            vertex.inertia = vertex.section * speed / cfl as f32 + vertex.volume * self.rate as f32;
-        }
+        in_blocks(&mut self.single.vertices, starts, |vertices, block| {
+            for (vertex, state) in vertices.iter_mut().zip(&self.base[block]) {
+                let speed = crate::number::norm(state.velocity) + state.temperature.sqrt();
+                vertex.inertia =
+                    vertex.section * speed / cfl as f32 + vertex.volume * self.rate as f32;
+            }
+        });
     }
 
     /// The derivative of the scaled unsteady residual along `direction`, which first gets its
@@ -213,6 +243,11 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
         };
         self.sum::<Differentiate>(arrays, rows);
         self.tangent_stencils = stencils;
+        for &(v, inertia) in &self.brakes {
+            (0..K).for_each(|k| {
+                rows[v as usize].turbulence[k] += inertia * direction[v as usize].turbulence[k]
+            });
+        }
         self.borders.add_derivatives(&self.base, direction, rows);
         self.scale(rows);
     }
@@ -220,55 +255,58 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
     /// Adds to the residual `rows` of `new` the pseudo-time term of the step from `old`, and
     /// returns the norm of the result. Collective.
     pub fn unsteady(
-        &self,
+        &mut self,
         old: &[State<f64, D, K>],
         new: &[State<f64, D, K>],
         rows: &[Flux<f64, D, K>],
         sums: &mut [Flux<f32, D, K>],
     ) -> f64 {
-        let mut square = 0.0;
-        for (v, (row, narrow)) in rows.iter().zip(sums.chunks_mut(1)).enumerate() {
-            let vertex = &self.single.vertices[v];
-            let inertia = f64::from(vertex.inertia - vertex.volume * self.rate as f32);
-            let sum =
-                *row + self.scales[v].apply((new[v].conserved() - old[v].conserved()) * inertia);
-            square += parts::<f64, _>(&sum).iter().map(|x| x * x).sum::<f64>();
-            convert::<f64, f32>(&[sum], narrow);
-        }
-        World::get().sum([square])[0].sqrt()
-    }
-
-    /// What a residual, and a derivative, read and write if nothing stays in the cache from the
-    /// gradients to the sources, from those to the fluxes, and from those to the scaling.
-    pub fn bytes_passed(&self) -> [usize; 2] {
-        let (stencils, states) = (
-            size_of_val(&self.stencils[..]),
-            2 * size_of_val(&self.base[..]),
+        let blocks = pieces(sums, &self.level.block_starts).zip(self.level.blocks());
+        each(
+            blocks.zip(&mut self.partial_sums),
+            |((sums, block), total)| {
+                let first = self
+                    .brakes
+                    .partition_point(|brake| (brake.0 as usize) < block.start);
+                let (mut square, mut brakes) = (0.0, self.brakes[first..].iter().peekable());
+                for (v, narrow) in block.zip(sums.chunks_mut(1)) {
+                    let vertex = &self.single.vertices[v];
+                    let inertia = f64::from(vertex.inertia - vertex.volume * self.rate as f32);
+                    let change = new[v].conserved() - old[v].conserved();
+                    let mut term = change * inertia;
+                    if let Some(&(_, brake)) = brakes.next_if(|brake| brake.0 as usize == v) {
+                        (0..K).for_each(|k| {
+                            term.turbulence[k] += f64::from(brake) * change.turbulence[k]
+                        });
+                    }
+                    let sum = rows[v] + self.scales[v].apply(term);
+                    square += parts::<f64, _>(&sum).iter().map(|x| x * x).sum::<f64>();
+                    convert::<f64, f32>(&[sum], narrow);
+                }
+                *total = square;
+            },
         );
-        let Metrics {
-            vertices,
-            weights,
-            edges,
-            reaches,
-            ..
-        } = &self.double;
-        let metrics = size_of_val(&vertices[..])
-            + size_of_val(&weights[..])
-            + size_of_val(&edges[..])
-            + size_of_val(&reaches[..]);
-        let indices = size_of_val(&self.edges.ends[..]) + 4 * weights.len() + 16 * vertices.len();
-        let own = metrics + 3 * stencils + 8 * states;
-        [own + indices, own / 2 + stencils + states + indices]
+        World::get().sum([self.partial_sums.iter().sum()])[0].sqrt()
     }
 
     fn scale<S: Scalar>(&self, rows: &mut [Flux<S, D, K>]) {
-        each(
-            pieces(rows, &self.level.block_starts).zip(self.level.blocks()),
-            |(rows, block)| {
-                for (row, scale) in rows.iter_mut().zip(&self.scales[block]) {
-                    *row = scale.apply(*row);
-                }
-            },
-        );
+        in_blocks(rows, &self.level.block_starts, |rows, block| {
+            for (row, scale) in rows.iter_mut().zip(&self.scales[block]) {
+                *row = scale.apply(*row);
+            }
+        });
     }
+}
+
+/// Copies the blocks' records, and then the ghosts', into single precision.
+fn narrow<Wide: Pod + Sync, Narrow: Pod + Send>(
+    wide: &[Wide],
+    narrow: &mut [Narrow],
+    starts: &[u32],
+) {
+    in_blocks(narrow, starts, |narrow, block| {
+        convert::<f64, f32>(&wide[block], narrow)
+    });
+    let owned = starts[starts.len() - 1] as usize;
+    convert::<f64, f32>(&wide[owned..], &mut narrow[owned..]);
 }

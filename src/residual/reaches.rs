@@ -5,15 +5,44 @@
 //! ends. The bend is of second order in the edge's length.
 
 use edgewind_partition::Level;
+use nalgebra::{Matrix3, Vector3};
 
 use super::borders::Borders;
 use super::weights::Weight;
 use crate::geometry::DualMesh;
-use crate::number::{dot, norm};
+use crate::number::{dot, norm, padded};
+use crate::physics::Condition;
 
 /// A dip of this share of the edge's length is no curve but a corner, such as a trailing edge,
 /// which the flow does not follow.
 const CORNER: f64 = 0.2;
+/// The most that an extrapolation may amplify the neighbours' differences, in 2D and in 3D, where
+/// swept layers make the scheme unstable sooner. A lattice has 0.71 inside, and 1 on its border.
+const MOST_GAIN: [f64; 2] = [1.2, 0.8];
+const MOST_GAIN_ON_BORDER: f64 = 1.2;
+
+/// Takes out as much of the reach across shorter edges as keeps its gain within the `most`. That is
+/// what remains of a dip where the wall does not show the layers' direction, as in wakes and at tips.
+fn tamed<const D: usize>(reach: [f64; D], spread: &[[f64; D]; D], most: f64) -> [f64; D] {
+    let gain = dot(reach, spread.map(|row| dot(row, reach))).sqrt();
+    if gain <= most {
+        return reach;
+    }
+    let weight = dot(reach, reach);
+    let entry = |i: usize, j: usize| {
+        f64::from(i == j)
+            + if i.max(j) < D {
+                weight * spread[i][j]
+            } else {
+                0.0
+            }
+    };
+    let along = Matrix3::from_fn(entry)
+        .lu()
+        .solve(&Vector3::from(padded::<D, 3>(reach)));
+    let along = along.unwrap_or_default();
+    std::array::from_fn(|k| along[k] + (reach[k] - along[k]) * most / gain)
+}
 
 /// Gives the bent edge from one vertex to another. Collective.
 pub fn bent_edges<'a, const D: usize, const K: usize>(
@@ -35,6 +64,24 @@ pub fn bent_edges<'a, const D: usize, const K: usize>(
         outward[mirror.vertex] = mirror.tangential(outward[mirror.vertex]);
     }
     level.halo.exchange(&mut outward);
+    // How strongly the extrapolation along a vector answers to the neighbours' values.
+    let mut spreads = vec![[[0.0; D]; D]; level.with_ghosts()];
+    for ([from, _], Weight { gradient, .. }) in level.graph.arcs().zip(weights) {
+        for (row, a) in spreads[from as usize].iter_mut().zip(gradient) {
+            (0..D).for_each(|k| row[k] += a * gradient[k]);
+        }
+    }
+    level.halo.exchange(&mut spreads);
+
+    let mut bounds = vec![MOST_GAIN[D - 2]; spreads.len()];
+    for face in borders
+        .faces
+        .iter()
+        .filter(|face| face.condition != Condition::Wall)
+    {
+        bounds[face.patch.vertex] = MOST_GAIN_ON_BORDER;
+    }
+    level.halo.exchange(&mut bounds);
 
     move |from, to| {
         let (from, to) = (from as usize, to as usize);
@@ -44,6 +91,7 @@ pub fn bent_edges<'a, const D: usize, const K: usize>(
         let dip = dip * (-(dip / (CORNER * length)).powi(4)).exp();
         let fading = 1.0 + (dual.distance[from] / length).powi(2);
         let bend = dip / (fading * dot(outward, outward).max(0.5));
-        std::array::from_fn(|k| offset[k] + bend * outward[k])
+        let bent = std::array::from_fn(|k| offset[k] + bend * outward[k]);
+        tamed(bent, &spreads[from], bounds[from])
     }
 }

@@ -7,6 +7,7 @@ use super::Gradients;
 use super::borders::Borders;
 use crate::geometry::DualMesh;
 use crate::number::{padded, record};
+use crate::threads::map_each;
 
 /// Between these ratios of the shortest edge to the longest, a stencil goes from stretched to round.
 const STRETCHED: f64 = 0.1;
@@ -42,9 +43,7 @@ pub fn weights<const D: usize, const K: usize>(
         .for_each(|face| on_border[face.patch.vertex] = 1);
     level.halo.exchange(&mut on_border);
 
-    let mut weights = Vec::with_capacity(level.graph.entry_count());
-    let mut neighbours = Vec::new();
-    for vertex in 0..level.owned() {
+    let weigh = |vertex: usize, neighbours: &mut Vec<Neighbour>, weights: &mut Vec<_>| {
         let mirrors = borders.mirrors_at(vertex);
         neighbours.clear();
         neighbours.extend(
@@ -54,12 +53,7 @@ pub fn weights<const D: usize, const K: usize>(
                 .zip(level.graph.neighbours(vertex))
                 .map(|(entry, &to)| {
                     let offset = dual.offset(vertex, to as usize);
-                    let images = f64::from(
-                        1 << mirrors
-                            .iter()
-                            .filter(|mirror| !mirror.holds(offset))
-                            .count(),
-                    );
+                    let images = borders.images(vertex, offset);
                     let offset = Vector3::from(padded::<D, 3>(offset));
                     let test = match gradients {
                         // Weighted by the inverse square length, so that the short edges of a stretched
@@ -109,8 +103,13 @@ pub fn weights<const D: usize, const K: usize>(
                 laplacian: plain(n) - gradient.dot(&lopsided),
             }
         }));
-    }
-    weights
+    };
+    let blocks = map_each(level.blocks(), |block| {
+        let (mut neighbours, mut weights) = (Vec::new(), Vec::new());
+        block.for_each(|vertex| weigh(vertex, &mut neighbours, &mut weights));
+        weights
+    });
+    blocks.concat()
 }
 
 /// The inverse of the leading `D` rows and columns. Agglomerates may have too few neighbours to

@@ -7,7 +7,7 @@ pub const WARM_CFL: f64 = 1e3;
 pub const LEAST_CFL: f64 = 1e-6;
 const MOST_CFL: f64 = 1e12;
 /// Above this the time term does nothing, so a retreat starts from here.
-const FELT_CFL: f64 = 1e6;
+pub const FELT_CFL: f64 = 1e6;
 /// A linear solve that leaves more of the residual than this went badly.
 const POOR_REDUCTION: f64 = 0.5;
 
@@ -25,6 +25,8 @@ pub struct Step {
     pub growth: f64,
     /// Whether the update had to be limited or corrected.
     pub is_altered: bool,
+    /// Whether all that went wrong is now held by brakes.
+    pub is_braked: bool,
 }
 
 impl Step {
@@ -33,6 +35,15 @@ impl Step {
     }
 
     pub fn next_cfl(&self) -> f64 {
+        let least = match self.is_braked && !self.is_poorly_solved() {
+            true if self.length > 0.0 => self.cfl,
+            true => 0.4 * self.cfl,
+            false => 0.0,
+        };
+        self.unbraked_cfl().max(least)
+    }
+
+    fn unbraked_cfl(&self) -> f64 {
         if self.length == 0.0 {
             0.1 * self.cfl.min(FELT_CFL)
         } else if self.is_poorly_solved() || self.length < 0.5 || self.growth > 1.0 {

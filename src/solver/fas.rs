@@ -7,7 +7,7 @@ use edgewind_partition::{Level, World};
 
 use super::start::interpolate;
 use super::update::advance;
-use super::{Newton, Step};
+use super::{COLD_CFL, Newton, Step};
 use crate::geometry::DualMesh;
 use crate::number::convert;
 use crate::physics::{Flux, FluxScheme, State};
@@ -16,8 +16,10 @@ use crate::residual::{Equations, Problem};
 /// Their equations 17 and 12.
 const STAGES: [f64; 3] = [0.15, 0.4, 1.0];
 const RELAXATION: f64 = 0.5;
-/// The CFL number grows by this factor in a step, up to theirs.
-const CFL_GROWTH: f64 = 3.0;
+/// The CFL number grows by the first factor in a step, up to theirs. If the residual has grown,
+/// it falls by the second, down to that of a cold start.
+const CFL_GROWTH: f64 = 1.5;
+const CFL_RETREAT: f64 = 0.25;
 const MOST_CFL: f64 = 1e3;
 const CYCLES_IN_STEP: usize = 5;
 /// A step that multiplies the residual by more is rejected.
@@ -36,7 +38,7 @@ impl<'a, const D: usize, const F: usize, const K: usize> Fas<'a, D, F, K> {
         (upwind.model.flux, upwind.model.first_order) = (FluxScheme::Matrix, true);
         (upwind.fixed_lift, upwind.model.turbulence.model.rc) = (None, false);
         let (mut coarse, mut finer) = (Vec::new(), None);
-        for k in 1..levels.len().min(crate::tun("FLEV", 99.0) as usize) {
+        for k in 1..levels.len() {
             if World::get().sum([levels[k].owned() as f64])[0] < FEWEST_VERTICES {
                 break;
             }
@@ -53,7 +55,7 @@ impl<'a, const D: usize, const F: usize, const K: usize> Fas<'a, D, F, K> {
 
     /// A few W-cycles on the unknowns of `fine`. Its stages count as linear iterations.
     pub fn step(&mut self, fine: &mut Newton<D, F, K>) -> Step {
-        let (before, cfl) = (fine.residual(), fine.cfl.min(crate::tun("FCFL", MOST_CFL)));
+        let (before, cfl) = (fine.residual(), fine.cfl.min(MOST_CFL));
         fine.spare.copy_from(&fine.now);
         for _ in 0..CYCLES_IN_STEP {
             cycle(fine, &mut self.coarse, cfl, true);
@@ -64,7 +66,11 @@ impl<'a, const D: usize, const F: usize, const K: usize> Fas<'a, D, F, K> {
             std::mem::swap(&mut fine.now, &mut fine.spare);
             fine.refresh();
         }
-        fine.cfl = if is_accepted { CFL_GROWTH } else { 0.1 } * cfl;
+        fine.cfl = match is_accepted {
+            true if growth < 1.0 => CFL_GROWTH * cfl,
+            true => (CFL_RETREAT * cfl).max(cfl.min(COLD_CFL)),
+            false => 0.1 * cfl,
+        };
         Step {
             cfl,
             linear_iterations: CYCLES_IN_STEP * STAGES.len(),
@@ -88,11 +94,8 @@ fn cycle<const D: usize, const F: usize, const K: usize>(
     };
     restrict(fine, coarse);
     let mut correction = coarse.now.state.clone();
-    for _ in 0..if coarser.is_empty() {
-        1
-    } else {
-        crate::tun("FW", 2.0) as usize
-    } {
+    let visits = if coarser.is_empty() { 1 } else { 2 };
+    for _ in 0..visits {
         cycle(coarse, coarser, cfl, false);
     }
     for (old, &new) in correction.iter_mut().zip(&coarse.now.state) {
@@ -107,7 +110,7 @@ fn cycle<const D: usize, const F: usize, const K: usize>(
         bytemuck::cast_slice(&fine.linear),
         fine.equations.model.mach,
     );
-    advance(&mut fine.now.state, update, crate::tun("FDAMP", 1.0), mach);
+    advance(fine.equations.level, &mut fine.now.state, update, 1.0, mach);
     fine.refresh();
 }
 
@@ -133,9 +136,10 @@ fn smooth<const D: usize, const F: usize, const K: usize>(
         level.now.copy_from(&level.trial);
         let mach = level.equations.model.mach;
         advance(
+            level.equations.level,
             &mut level.now.state,
             &update,
-            -stage / crate::tun("FREL", RELAXATION),
+            -stage / RELAXATION,
             mach,
         );
         level.refresh();

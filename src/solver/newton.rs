@@ -2,6 +2,7 @@
 
 use edgewind_partition::{Level, World};
 
+use super::brakes::Brakes;
 use super::control::{COLD_CFL, LEAST_CFL, Leniency, Step};
 use super::trim::{Linearised, Trim};
 use super::update::advance;
@@ -10,7 +11,8 @@ use crate::number::{convert, parts, parts_mut};
 use crate::physics::{Flux, State};
 use crate::residual::{Equations, Preconditioner};
 
-const LINEAR_TOLERANCE: f64 = 0.1;
+const LINEAR_TOLERANCE: f64 = 0.2;
+const MOST_ITERATIONS: usize = 40;
 /// The last step aims this far below the tolerance, and no further.
 const LAST_STEP_AIM: f64 = 0.7;
 /// A linear solve that leaves more than this gives no direction worth trying.
@@ -61,6 +63,7 @@ pub struct Newton<'a, const D: usize, const F: usize, const K: usize> {
     /// The norm of the free stream's residual.
     reference: f64,
     leniency: Leniency,
+    brakes: Brakes,
     pub cfl: f64,
 }
 
@@ -69,14 +72,12 @@ fn total<const D: usize, const K: usize>(squares: &Flux<f64, D, K>) -> f64 {
 }
 
 impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
-    const MOST_ITERATIONS: usize = 40;
-
     /// Starts from the free stream. `levels` starts with that of the equations. Collective.
     pub fn new(mut equations: Equations<'a, D, K>, levels: &'a [Level]) -> Self {
         let level = equations.level;
         let mut now = Iterate {
             state: equations.free_stream(),
-            alpha: equations.fixed_lift.map_or(0.0, |fixed| fixed.wind.alpha),
+            alpha: equations.wind.alpha,
         };
         let mut rows = vec![Flux::zero(); level.owned()];
         let squares = equations.residual(&mut now.state, &mut rows);
@@ -99,10 +100,11 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
             gmres: Gmres::new(
                 starts.collect(),
                 level.with_ghosts() * (F + K),
-                crate::tun("MOST", Self::MOST_ITERATIONS as f64) as usize,
+                MOST_ITERATIONS,
                 equations.instructions,
             ),
             leniency: Leniency::default(),
+            brakes: Brakes::new::<K>(level),
             trial: now.clone(),
             spare: now.clone(),
             linear: vec![Flux::zero(); level.owned()],
@@ -163,8 +165,9 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
     /// One step towards a residual of `target`. A rejected step leaves the state as it was.
     pub fn step(&mut self, target: f64) -> Step {
         let before = self.norm();
-        let linear_tolerance = (LAST_STEP_AIM * target / self.residual())
-            .clamp(crate::tun("LTOL", LINEAR_TOLERANCE), LAST_STEP_AIM);
+        let linear_tolerance =
+            (LAST_STEP_AIM * target / self.residual()).clamp(LINEAR_TOLERANCE, LAST_STEP_AIM);
+        self.brakes.apply(&mut self.equations, self.cfl);
         self.equations.linearise(&self.now.state, self.cfl);
         self.preconditioner.update(&self.equations);
         (self.trim).linearise(
@@ -191,6 +194,11 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
             .filter(|_| outcome.reduction < USELESS_REDUCTION);
         for length in lengths {
             step.growth = self.evaluate_trial() / before;
+            if length == 1.0 {
+                let norms = [before, step.growth * before];
+                step.is_braked =
+                    (self.brakes).learn(self.equations.level, &self.linear, norms, self.cfl);
+            }
             if length >= 0.5 {
                 let expected = (1.0 - 0.5 * length).max(1.2 * outcome.reduction).min(1.0);
                 self.correct_trial(&mut step, before, expected);
@@ -232,7 +240,13 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
             bytemuck::cast_slice(&self.linear),
             self.equations.model.mach,
         );
-        let is_limited = advance(&mut self.trial.state, update, -factor, mach) || factor < norm;
+        let is_limited = advance(
+            self.equations.level,
+            &mut self.trial.state,
+            update,
+            -factor,
+            mach,
+        ) || factor < norm;
         (outcome, World::get().any(is_limited))
     }
 

@@ -41,9 +41,9 @@ impl<const D: usize, const K: usize> Trim<D, K> {
         state: &[State<f64, D, K>],
         cfl: f64,
     ) {
-        if let Some(fixed) = &equations.fixed_lift {
-            self.inertia = self.weight * SLOPE * crate::tun("RCFL", RESPONSIVE_CFL) / cfl;
-            equations.derivative_by_alpha(fixed, state, &mut self.push);
+        if equations.fixed_lift.is_some() {
+            self.inertia = self.weight * SLOPE * RESPONSIVE_CFL / cfl;
+            equations.derivative_by_alpha(state, &mut self.push);
             preconditioner.apply(equations, &self.push, &mut self.response);
         }
     }

@@ -1,7 +1,12 @@
 //! Applies Newton's update, limited where the linearisation cannot be trusted.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use edgewind_partition::Level;
+
 use crate::number::{convert, norm};
 use crate::physics::State;
+use crate::threads::in_blocks;
 
 /// The largest relative change of pressure and of temperature at a vertex.
 const MOST_CHANGE: f64 = 0.2;
@@ -15,6 +20,23 @@ const MOST_LOGARITHM: f64 = 1.5;
 
 /// Adds `factor` times `update`, and says whether any vertex's share had to be shortened.
 pub fn advance<const D: usize, const K: usize>(
+    level: &Level,
+    states: &mut [State<f64, D, K>],
+    update: &[State<f32, D, K>],
+    factor: f64,
+    mach: f64,
+) -> bool {
+    let is_limited = AtomicBool::new(false);
+    in_blocks(states, &level.block_starts, |states, block| {
+        is_limited.fetch_or(
+            advance_block(states, &update[block], factor, mach),
+            Ordering::Relaxed,
+        );
+    });
+    is_limited.into_inner()
+}
+
+fn advance_block<const D: usize, const K: usize>(
     states: &mut [State<f64, D, K>],
     update: &[State<f32, D, K>],
     factor: f64,

@@ -5,7 +5,7 @@ use edgewind_io::Shape;
 use super::fixture::{FAR, PLANAR, SOLID, domain, perturbed, problem, unit_box};
 use crate::geometry::Domain;
 use crate::number::{InstructionSet, convert, dot, norm, parts, parts_mut};
-use crate::physics::{Condition, Flux, FluxScheme, Limiter, State};
+use crate::physics::{Condition, Flux, FluxScheme, Form, Limiter, State, TurbulenceModel};
 use crate::residual::{Equations, Gradients, Preconditioner, Problem};
 
 const FLUXES: [FluxScheme; 4] = [
@@ -31,9 +31,9 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.map(f64::abs).max_by(f64::total_cmp).unwrap()
 }
 
-fn residual<const D: usize>(
-    equations: &mut Equations<D, 1>,
-    state: &mut [State<f64, D, 1>],
+fn residual<const D: usize, const K: usize>(
+    equations: &mut Equations<D, K>,
+    state: &mut [State<f64, D, K>],
 ) -> Vec<f64> {
     let mut rows = vec![Flux::zero(); state.len()];
     equations.residual(state, &mut rows);
@@ -41,18 +41,18 @@ fn residual<const D: usize>(
 }
 
 /// Rough values of about a tenth of the unknowns' sizes.
-fn noise<const D: usize>(count: usize, seed: u64) -> Vec<State<f64, D, 1>> {
+fn noise<const D: usize, const K: usize>(count: usize, seed: u64) -> Vec<State<f64, D, K>> {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut states = vec![State::zero(); count];
     bytemuck::cast_slice_mut::<_, f64>(&mut states).fill_with(|| 0.16 * (random.f64() - 0.5));
     states
 }
 
-fn shifted<const D: usize>(
-    state: &[State<f64, D, 1>],
-    change: &[State<f64, D, 1>],
+fn shifted<const D: usize, const K: usize>(
+    state: &[State<f64, D, K>],
+    change: &[State<f64, D, K>],
     factor: f64,
-) -> Vec<State<f64, D, 1>> {
+) -> Vec<State<f64, D, K>> {
     state
         .iter()
         .zip(change)
@@ -97,7 +97,7 @@ fn a_uniform_flow_is_preserved() {
         for flux in FLUXES {
             let problem = problem(D, flux, Some(100.0), FAR);
             let domain = distorted::<D>(shape, &problem);
-            let mut equations = Equations::new(&problem, &domain.levels[0], &domain.dual);
+            let mut equations = Equations::<D, 1>::new(&problem, &domain.levels[0], &domain.dual);
             let mut state = equations.free_stream();
             assert!(
                 largest(residual(&mut equations, &mut state).into_iter()) < 1e-14,
@@ -117,7 +117,7 @@ fn gradients_are_exact_for_linear_fields() {
                 ..problem(D, FluxScheme::Matrix, Some(100.0), FAR)
             };
             let domain = distorted::<D>(shape, &problem);
-            let mut equations = Equations::new(&problem, &domain.levels[0], &domain.dual);
+            let mut equations = Equations::<D, 1>::new(&problem, &domain.levels[0], &domain.dual);
             let slopes: [State<f64, D, 1>; D] = noise(D, 3).try_into().unwrap();
             let field = |&x: &[f64; D]| problem.model.free_stream() + State::along(&slopes, x);
             residual(
@@ -167,7 +167,7 @@ fn kernels<const D: usize, const F: usize>(problem: &Problem, domain: &Domain<D>
     let widened = |narrow: &[f32]| narrow.iter().map(|&x| f64::from(x)).collect();
 
     let (mut direction, mut image) = (vec![State::zero(); count], vec![Flux::zero(); count]);
-    convert::<f64, f32>(&noise::<D>(count, 2), &mut direction);
+    convert::<f64, f32>(&noise::<D, 1>(count, 2), &mut direction);
     equations.linearise(&state, f64::INFINITY);
     equations.derivative(&mut direction, &mut image);
 
@@ -184,6 +184,45 @@ fn kernels<const D: usize, const F: usize>(problem: &Problem, domain: &Domain<D>
 
 fn relative_difference(a: &[f64], b: &[f64]) -> f64 {
     largest(a.iter().zip(b).map(|(a, b)| a - b)) / largest(a.iter().copied())
+}
+
+fn derivative_error<const D: usize, const K: usize>(shape: Shape, problem: &Problem) -> f64 {
+    const STEP: f64 = 1e-7;
+    let domain = distorted::<D>(shape, problem);
+    let mut equations = Equations::<D, K>::new(problem, &domain.levels[0], &domain.dual);
+    let count = domain.piece.numbers.len();
+    let (mut state, change) = (
+        shifted(&equations.free_stream(), &noise(count, 1), 1.0),
+        noise(count, 2),
+    );
+    residual(&mut equations, &mut state);
+    let (mut direction, mut image) = (vec![State::zero(); count], vec![Flux::zero(); count]);
+    convert::<f64, f32>(&change, &mut direction);
+    equations.linearise(&state, f64::INFINITY);
+    equations.derivative(&mut direction, &mut image);
+
+    let [after, before] =
+        [STEP, -STEP].map(|step| residual(&mut equations, &mut shifted(&state, &change, step)));
+    let differences: Vec<f64> = after
+        .iter()
+        .zip(before)
+        .map(|(a, b)| (a - b) / (2.0 * STEP))
+        .collect();
+    let image: Vec<f64> = bytemuck::cast_slice::<_, f32>(&image)
+        .iter()
+        .map(|&x| x.into())
+        .collect();
+    relative_difference(&differences, &image)
+}
+
+#[test]
+fn ssts_derivative_matches_differences_of_the_residual() {
+    for form in [Form::Sstm, Form::Sst2003m] {
+        let mut problem = problem(2, FluxScheme::Matrix, Some(1e4), Condition::Wall);
+        let turbulence = &mut problem.model.turbulence;
+        (turbulence.model, turbulence.free[0]) = (TurbulenceModel::plain(form), 0.5);
+        assert!(derivative_error::<2, 2>(Shape::Triangle, &problem) < 1e-4);
+    }
 }
 
 #[test]
@@ -214,21 +253,9 @@ fn the_derivative_matches_differences_of_the_residual() {
         {
             let mut problem = problem(D, flux, Some(1e4), floor);
             problem.model.limiter = limiter;
-            let domain = distorted::<D>(shape, &problem);
-            let [_, derivative, _] = kernels::<D, F>(&problem, &domain);
-
-            const STEP: f64 = 1e-7;
-            let mut equations = Equations::new(&problem, &domain.levels[0], &domain.dual);
-            let count = domain.piece.numbers.len();
-            let state = shifted(&equations.free_stream(), &noise(count, 1), 1.0);
-            let [after, before] = [STEP, -STEP]
-                .map(|step| residual(&mut equations, &mut shifted(&state, &noise(count, 2), step)));
-            let differences: Vec<f64> = after
-                .iter()
-                .zip(before)
-                .map(|(a, b)| (a - b) / (2.0 * STEP))
-                .collect();
-            let error = relative_difference(&differences, &derivative);
+            problem.model.turbulence.model.rc = floor == Condition::Wall;
+            problem.model.turbulence.model.qcr = floor != Condition::Slip;
+            let error = derivative_error::<D, 1>(shape, &problem);
             assert!(
                 error < 1e-4,
                 "{shape:?} {flux:?} {floor:?} {limiter:?}: {error:e}"
@@ -277,7 +304,7 @@ fn the_preconditioner_inverts_the_derivative_at_a_small_time_step() {
         preconditioner.update(&equations);
 
         let (mut direction, mut image) = (vec![State::zero(); count], vec![Flux::zero(); count]);
-        convert::<f64, f32>(&noise::<D>(count, 2), &mut direction);
+        convert::<f64, f32>(&noise::<D, 1>(count, 2), &mut direction);
         equations.derivative(&mut direction, &mut image);
         let mut back = direction.clone();
         preconditioner.apply(&equations, &image, &mut back);

@@ -7,7 +7,7 @@ use edgewind_io::{Boundary, BoundaryKind, Mesh, Shape};
 use crate::geometry::{Domain, Plan, Share};
 use crate::number::InstructionSet;
 use crate::physics::{
-    Condition, FluxScheme, Form, Limiter, Model, Transport, Turbulence, TurbulenceModel,
+    Condition, FluxScheme, Form, Limiter, Model, Transport, Turbulence, TurbulenceModel, Wind,
 };
 use crate::residual::{Gradients, Problem};
 
@@ -106,14 +106,16 @@ pub fn problem(
     reynolds: Option<f64>,
     floor: Condition,
 ) -> Problem {
+    let wind = Wind {
+        alpha: 37.0,
+        beta: if dimension == 2 { 0.0 } else { 20.0 },
+        up: [0.0, 1.0, 0.0],
+    };
     Problem {
+        wind,
         model: Model {
             mach: 0.5,
-            direction: if dimension == 2 {
-                [0.8, 0.6, 0.0]
-            } else {
-                [2.0 / 3.0, 2.0 / 3.0, 1.0 / 3.0]
-            },
+            direction: wind.axes().drag,
             transport: reynolds.map(|reynolds| Transport::new(0.5, reynolds, 300.0)),
             turbulence: Turbulence {
                 model: TurbulenceModel::plain(Form::SaNeg),
@@ -121,6 +123,7 @@ pub fn problem(
                 free: [0.003, 0.0],
                 k_unit: 2.5e-3,
                 free_omega: 1.0,
+                ambient_omega: 0.0,
                 faint_rate: 1e-6,
             },
             flux,

@@ -66,11 +66,12 @@ fn error<const D: usize, const F: usize, const K: usize>(
             points[face.patch.vertex],
             &mut equations.forcing[face.patch.vertex],
         );
-        face.far = exact.state(x);
+        face.far = Some(exact.state(x));
         *row = *row + exact.diffusion_through(x, face.patch.area);
     }
     let solution: Vec<_> = points.iter().map(|&x| exact.state(x)).collect();
-    let mut newton = Newton::<D, F, K>::new(equations, &domain.levels, solution.clone(), WARM_CFL);
+    let mut newton = Newton::<D, F, K>::new(equations, &domain.levels);
+    newton.start_from(&solution, problem.wind.alpha, WARM_CFL);
     let target = 1e-5 * newton.residual();
     assert!(
         (0..30).any(|_| newton.step(target).length > 0.0 && newton.residual() < target),
@@ -84,6 +85,7 @@ fn error<const D: usize, const F: usize, const K: usize>(
         volume * parts::<f64, _>(&error).iter().map(|x| x * x).sum::<f64>()
     };
     newton
+        .now
         .state
         .iter()
         .zip(&solution)

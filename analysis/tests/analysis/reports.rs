@@ -144,7 +144,7 @@ fn bad_folders_are_named() {
 #[test]
 fn a_linear_field_fills_its_cell_with_even_bands() {
     let dir = tempfile::tempdir().unwrap();
-    assert!(draw(dir.path(), &[0, 1, 4]).is_err());
+    assert!(Pictures::new([[0.0; 2]; 2], [[0.0; 2]; 2], PictureKind::Mach).is_err());
     draw(dir.path(), &[0, 1, 2, 3]).unwrap();
     let file = std::io::Cursor::new(fs::read(dir.path().join("field.png")).unwrap());
     let mut reader = png::Decoder::new(file).read_info().unwrap();

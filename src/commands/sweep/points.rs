@@ -9,7 +9,7 @@ const MACH_UNIT: f64 = 0.01;
 const ALPHA_UNIT: f64 = 0.5;
 const LIFT_UNIT: f64 = 0.06;
 /// A polynomial through at most this many solved points predicts the next.
-const MOST_NEIGHBOURS: usize = 6;
+const MOST_NEIGHBOURS: usize = 3;
 
 /// The product of the case's lists, Mach number by Mach number.
 pub fn list(case: &Case) -> Vec<SweepPoint> {
@@ -86,7 +86,7 @@ pub fn neighbours<'a>(
     let is_in_line = |other: &SweepPoint| place(other)[1 - along] == place(point)[1 - along];
     solved
         .retain(|&other| std::ptr::eq(other, nearest) || is_in_line(nearest) && is_in_line(other));
-    solved.truncate(crate::tun("NEIGH", MOST_NEIGHBOURS as f64) as usize);
+    solved.truncate(MOST_NEIGHBOURS);
     let offsets: Vec<f64> = solved
         .iter()
         .map(|other| place(other)[along] - place(point)[along])

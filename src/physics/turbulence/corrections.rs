@@ -66,3 +66,30 @@ pub fn quadratic_stress<T: Real, const D: usize, const K: usize>(
     }
     stress
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Spalart and Shur: it does nothing in parallel shear, and is minus one in solid rotation.
+    #[test]
+    fn the_rotation_function_has_its_limits() {
+        let of = |gradient: [[f64; 2]; 2]| {
+            let gradient = gradient.map(|row| row.map(Dual::of));
+            rotation_function(gradient, [[Dual::zero(); 2]; 2], 1e-9).value
+        };
+        assert!((of([[0.0, 0.0], [3.0, 0.0]]) - 1.0).abs() < 1e-12);
+        assert!((of([[0.0, 3.0], [-3.0, 0.0]]) + 1.0).abs() < 1e-8);
+    }
+
+    /// In parallel shear, the normal stresses change by `2 c_cr1` times the shear stress.
+    #[test]
+    fn qcr_parts_the_normal_stresses_in_shear() {
+        let sheared = State {
+            velocity: [2.0, 0.0],
+            ..State::<f64, 2, 1>::zero()
+        };
+        let on = |normal| quadratic_stress(&[State::zero(), sheared], normal, 0.0);
+        assert_eq!([on([1.0, 0.0]), on([0.0, 1.0])], [[-1.2, 0.0], [0.0, 1.2]]);
+    }
+}

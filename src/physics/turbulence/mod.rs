@@ -30,6 +30,8 @@ pub struct Turbulence {
     /// SST's unknowns are k over the first, and the logarithm of omega over the second.
     pub k_unit: f64,
     pub free_omega: f64,
+    /// The free stream's omega decays no further than this.
+    pub ambient_omega: f64,
     /// The corrections fade out where the velocity's gradient is below this.
     pub faint_rate: f64,
 }

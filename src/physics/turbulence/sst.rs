@@ -17,6 +17,8 @@ const KAPPA: f64 = 0.41;
 const A1: f64 = 0.31;
 /// Beyond this argument the blending functions are one, to rounding.
 const SATURATED: f64 = 4.5;
+/// Keeps `F1` smooth where k and the cross diffusion vanish together. It is in the unknown's unit.
+const FAINT_K: f64 = 1e-4;
 
 #[inline(always)]
 fn blend<T: Real>(f1: T, [inner, outer]: [f64; 2]) -> T {
@@ -77,7 +79,9 @@ impl Turbulence {
         let nu = transport.viscosity(state.temperature) / density;
         let viscous = (nu * near).times(500.0).min(T::of(SATURATED)).square();
         let cross = (density * self.cross_diffusion(gradient)).max(T::of(least_cross));
-        let room = (density * k).times(4.0 * SIGMA_OMEGA[1]).scale(nearness);
+        let room = (density * k.plus(FAINT_K * self.k_unit))
+            .times(4.0 * SIGMA_OMEGA[1])
+            .scale(nearness);
         let bound = (room / cross.max(room.times(1.0 / SATURATED))).square();
         let f1 = tanh(turbulent.max(viscous).min(bound).square());
         let f2 = tanh(turbulent.times(4.0).max(viscous));
@@ -158,8 +162,12 @@ impl Turbulence {
         let [of_k, of_omega] = self.productions(omega, stencil);
         let production = (k.max(T::zero()) * stencil.closure[1] * of_k).scale(place.tripped);
         let cross = (-f1).plus(1.0) * self.cross_diffusion(&stencil.gradient);
-        let mut sources = [production - (omega * k).times(BETA_STAR); K];
-        sources[1] = (of_omega + cross) / omega - blend(f1, BETA) * omega;
+        // The sustaining terms of Spalart and Rumsey (AIAA J. 45, 2007).
+        let sustained = self.ambient_omega.square();
+        let sustained_k = sustained * self.free[0] / self.free_omega;
+        let mut sources = [production - (omega * k).plus(-sustained_k).times(BETA_STAR); K];
+        sources[1] =
+            (of_omega + cross + blend(f1, BETA).times(sustained)) / omega - blend(f1, BETA) * omega;
         sources
     }
 

@@ -1,39 +1,14 @@
 //! The boundaries: fluxes through most, and fixed values on walls and symmetry planes.
 
+mod fixed;
+
 use edgewind_partition::{Graph, World};
 
 use super::Problem;
 use crate::geometry::{DualMesh, Patch, Seam};
-use crate::number::{Dual, Scalar, convert, difference, dot, norm, parts, parts_mut};
-use crate::physics::{
-    Condition, FREE_PRESSURE, Flux, Model, State, Stencil, point_vortex, seam_residual,
-};
-
-/// A symmetry plane at a vertex. Those of one vertex are at right angles.
-pub struct Mirror<const D: usize> {
-    pub vertex: usize,
-    pub normal: [f64; D],
-}
-
-impl<const D: usize> Mirror<D> {
-    pub fn holds(&self, offset: [f64; D]) -> bool {
-        dot(offset, self.normal).abs() < 1e-6 * norm(offset)
-    }
-
-    pub fn tangential<S: Scalar>(&self, vector: [S; D]) -> [S; D] {
-        let normal = self.normal.map(S::of);
-        difference(vector, normal.map(|n| n * dot(vector, normal)))
-    }
-}
-
-/// A vertex on a wall without slip.
-pub struct Pinned<const D: usize> {
-    pub vertex: usize,
-    /// The momentum that its control volume fails to balance, which the wall's friction takes.
-    pub friction: [f64; D],
-    /// The wall distance of the nearest vertex above it.
-    pub height: f64,
-}
+use crate::number::{Dual, convert, norm, parts, parts_mut};
+use crate::physics::{Condition, FREE_PRESSURE, Flux, Model, State, point_vortex, seam_residual};
+use fixed::{Mirror, Pinned};
 
 pub struct Face<const D: usize, const K: usize> {
     pub patch: Patch<D>,
@@ -133,78 +108,6 @@ impl<const D: usize, const K: usize> Borders<D, K> {
         }
         borders.columns = vec![Flux::zero(); borders.faces.len() * Self::UNKNOWNS];
         borders
-    }
-
-    pub fn mirrors_at(&self, vertex: usize) -> &[Mirror<D>] {
-        let place = |vertex| {
-            self.mirrors
-                .partition_point(|mirror| mirror.vertex < vertex)
-        };
-        &self.mirrors[place(vertex)..place(vertex + 1)]
-    }
-
-    /// Imposes the fixed values. SST's omega is Menter's: ten times its asymptote at the first
-    /// vertex above the wall.
-    pub fn constrain(&self, model: &Model, states: &mut [State<f64, D, K>]) {
-        self.hold_still(states);
-        let Some(transport) = model.transport.filter(|_| K == 2) else {
-            return;
-        };
-        for pinned in self.pinned.iter().filter(|pinned| pinned.height > 0.0) {
-            let state = &mut states[pinned.vertex];
-            let nu = transport.viscosity(state.temperature) / state.density();
-            state.turbulence[1] = model.turbulence.sst_asymptote(10.0 * nu, pinned.height);
-        }
-    }
-
-    /// The derivative of [`Self::constrain`].
-    pub fn constrain_change(
-        &self,
-        model: &Model,
-        base: &[State<f32, D, K>],
-        changes: &mut [State<f32, D, K>],
-    ) {
-        self.hold_still(changes);
-        let Some(transport) = model.transport.filter(|_| K == 2) else {
-            return;
-        };
-        for pinned in self.pinned.iter().filter(|pinned| pinned.height > 0.0) {
-            let change = &mut changes[pinned.vertex];
-            let state: State<Dual<f32>, D, K> = Dual::<f32>::zip(&base[pinned.vertex], change);
-            let nu = transport.viscosity(state.temperature) / state.density();
-            change.turbulence[1] = nu.tangent / nu.value;
-        }
-    }
-
-    fn hold_still<S: Scalar>(&self, states: &mut [State<S, D, K>]) {
-        for mirror in &self.mirrors {
-            states[mirror.vertex].velocity = mirror.tangential(states[mirror.vertex].velocity);
-        }
-        for pinned in &self.pinned {
-            states[pinned.vertex].velocity = [S::zero(); D];
-            states[pinned.vertex].turbulence = [S::zero(); K];
-        }
-    }
-
-    /// Averages each stencil on a symmetry plane with its mirror image.
-    pub fn mirror<S: Scalar>(&self, stencils: &mut [Stencil<S, D, K>], has_laplacian: bool) {
-        for mirror in &self.mirrors {
-            let (stencil, normal) = (&mut stencils[mirror.vertex], mirror.normal.map(S::of));
-            // Only the normal velocity varies across the plane, and only across it.
-            let across = State::along(&stencil.gradient, normal);
-            let stretching = dot(across.velocity, normal);
-            for k in 0..D {
-                let mut row = stencil.gradient[k] - across * normal[k];
-                row.velocity = difference(
-                    mirror.tangential(row.velocity),
-                    normal.map(|n| -n * stretching * normal[k]),
-                );
-                stencil.gradient[k] = row;
-            }
-            if has_laplacian {
-                stencil.control.velocity = mirror.tangential(stencil.control.velocity);
-            }
-        }
     }
 
     fn flux(
@@ -323,24 +226,5 @@ impl<const D: usize, const K: usize> Borders<D, K> {
             rows[vertex] = rows[vertex] + Dual::<f32>::tangents(&flux);
         }
         self.drop_fixed(rows);
-    }
-
-    /// Clears the equations that fixed values replace.
-    pub fn drop_fixed<S: Scalar>(&self, rows: &mut [Flux<S, D, K>]) {
-        self.drop_normal_momentum(rows);
-        self.drop_pinned(rows);
-    }
-
-    fn drop_normal_momentum<S: Scalar>(&self, rows: &mut [Flux<S, D, K>]) {
-        for mirror in &self.mirrors {
-            rows[mirror.vertex].momentum = mirror.tangential(rows[mirror.vertex].momentum);
-        }
-    }
-
-    fn drop_pinned<S: Scalar>(&self, rows: &mut [Flux<S, D, K>]) {
-        for pinned in &self.pinned {
-            rows[pinned.vertex].momentum = [S::zero(); D];
-            rows[pinned.vertex].turbulence = [S::zero(); K];
-        }
     }
 }
