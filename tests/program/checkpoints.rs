@@ -1,9 +1,9 @@
 //! Stopping and going on.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 
-use crate::support::{Scratch, text};
+use crate::support::{Scratch, mpi_turn, signal, text};
 
 const CASE: &str = "naca0012 --set mesh.level=6";
 
@@ -46,9 +46,9 @@ fn a_checkpoint_is_a_first_guess_for_other_conditions() {
 }
 
 /// Starts a run that cannot end by itself soon, and returns once it has taken two steps.
-fn endless_run(scratch: &Scratch, options: &str) -> Child {
+fn endless_run(scratch: &Scratch, ranks: usize, options: &str) -> Child {
     let mut command = scratch.command(
-        0,
+        ranks,
         &format!("run {CASE} --set solver.tolerance=1e-30 --out out {options}"),
     );
     let mut child = command
@@ -67,15 +67,11 @@ fn endless_run(scratch: &Scratch, options: &str) -> Child {
 #[test]
 fn a_signal_stops_the_run_with_a_checkpoint() {
     let scratch = Scratch::new();
-    for signal in ["-TERM", "-INT", "-USR1"] {
-        let mut child = endless_run(&scratch, "");
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill {signal} {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+    // Launchers pass only SIGUSR1 on and wait.
+    for (ranks, name) in [(0, "TERM"), (0, "INT"), (0, "USR1"), (3, "USR1")] {
+        let _turn = mpi_turn();
+        let mut child = endless_run(&scratch, ranks, "");
+        assert!(signal(name, child.id()));
         assert_eq!(child.wait().unwrap().code(), Some(5));
         assert_eq!(scratch.json("out/summary.json").0["status"], "interrupted");
     }
@@ -85,7 +81,7 @@ fn a_signal_stops_the_run_with_a_checkpoint() {
 #[test]
 fn a_killed_run_resumes_from_its_periodic_checkpoint_and_keeps_others_out() {
     let scratch = Scratch::new();
-    let mut child = endless_run(&scratch, "--set output.checkpoint_seconds=0");
+    let mut child = endless_run(&scratch, 0, "--set output.checkpoint_seconds=0");
     let second = scratch.expect(2, 0, &format!("run {CASE} --out out"));
     assert!(text(&second.stderr).contains("another job"));
     child.kill().unwrap();
@@ -128,4 +124,23 @@ fn a_damaged_checkpoint_falls_back_to_its_predecessor() {
         log.contains("Falling back") && log.contains("resuming after step 2"),
         "{log}"
     );
+}
+
+#[test]
+fn a_run_stopped_on_its_way_to_a_high_angle_goes_on() {
+    let scratch = Scratch::new();
+    let case = "naca0012 --set mesh.level=7 --set flow.alpha=15";
+    scratch.expect(
+        3,
+        0,
+        &format!("run {case} --set solver.max_steps=2 --out out"),
+    );
+    let stopped = scratch.json("out/summary.json");
+    assert!(stopped.get("alpha") < 15.0 && stopped.0["message"].is_string());
+    assert!(
+        scratch
+            .log(0, 0, &format!("run {case} --resume --out out"))
+            .contains("resuming after step 2")
+    );
+    assert_eq!(scratch.json("out/summary.json").get("alpha"), 15.0);
 }

@@ -2,10 +2,14 @@
 
 mod bad_input;
 mod checkpoints;
+mod faults;
 mod main_job;
 mod meshes;
+mod models;
 mod parallel;
 mod public_grids;
 mod study;
 mod support;
+mod sweeps;
 mod three_dimensions;
+mod unsteady;

@@ -89,3 +89,43 @@ fn a_foreign_launcher_is_noticed() {
     assert_eq!(output.status.code(), Some(1));
     assert!(text(&output.stderr).contains("launcher started 4 processes"));
 }
+
+#[test]
+fn ranks_read_their_own_shares_and_the_hierarchy_keeps_its_depth() {
+    let scratch = Scratch::new();
+    scratch.expect(0, 0, "mesh generate naca0012 --level 6 --out mesh.h5");
+    let case = "naca0012 --set mesh.file=mesh.h5";
+    let alone = scratch.solve(0, case);
+    let log = scratch.log(0, 8, &format!("run {case} --out out"));
+    assert!(log.contains("each rank has read its own share") && log.contains("waiting"));
+    let shared = scratch.json("out/summary.json");
+    shared.assert_agrees(&alone, 1e-7);
+    assert!(shared.get("multigrid_levels") >= alone.get("multigrid_levels"));
+    assert!(shared.get("balance") < 1.1 && shared.get("halo_share") > 0.0);
+}
+
+#[test]
+fn an_iteration_takes_two_reductions() {
+    let scratch = Scratch::new();
+    let counts = ["1e-6", "1e-10"].map(|tolerance| {
+        scratch.expect(
+            0,
+            2,
+            &format!(
+                "run naca0012 --set mesh.level=7 --set solver.tolerance={tolerance} --out out"
+            ),
+        );
+        let summary = scratch.json("out/summary.json");
+        [
+            summary.0["communication"]["reductions"].as_f64().unwrap(),
+            summary.get("linear_iterations"),
+            summary.get("steps"),
+        ]
+    });
+    let [reductions, iterations, steps] = [0, 1, 2].map(|k| counts[1][k] - counts[0][k]);
+    // A step has a few of its own, for its norms, its forces and its output.
+    assert!(
+        iterations > 4.0 * steps && reductions <= 2.0 * iterations + 6.0 * steps,
+        "{counts:?}"
+    );
+}

@@ -28,7 +28,7 @@ fn a_study_extrapolates_judges_and_resumes() {
     assert!(text(&output.stdout).to_lowercase().contains("pass"));
 
     let again = scratch.expect(0, 0, "study flat-plate --levels 5..3 --out out --resume");
-    assert_eq!(text(&again.stderr).matches("converged already").count(), 3);
+    assert_eq!(text(&again.stderr).matches("done already").count(), 3);
     assert_eq!(scratch.json("out/study.json").0, study);
 
     let report = scratch.read("out/report.html");

@@ -13,6 +13,17 @@ pub const COEFFICIENTS: [&str; 5] = ["cl", "cd", "cd_pressure", "cd_viscous", "c
 /// Ranks wait for each other by spinning, so two MPI jobs at once would starve each other.
 static MPI_JOB: Mutex<()> = Mutex::new(());
 
+pub fn mpi_turn() -> MutexGuard<'static, ()> {
+    MPI_JOB.lock().unwrap_or_else(|e| e.into_inner())
+}
+
+pub fn signal(name: &str, process: u32) -> bool {
+    let kill = Command::new("sh")
+        .args(["-c", &format!("kill -{name} {process}")])
+        .output();
+    kill.unwrap().status.success()
+}
+
 pub struct Scratch(TempDir);
 
 pub struct Summary(pub Value);
@@ -82,7 +93,8 @@ impl Scratch {
 
     /// `line` is split at spaces. With no ranks, there is no launcher.
     pub fn command(&self, ranks: usize, line: &str) -> Command {
-        let mut command = Command::new(if ranks == 0 { PROGRAM } else { "mpirun" });
+        let launcher = std::env::var("MPIRUN").unwrap_or("mpirun".into());
+        let mut command = Command::new(if ranks == 0 { PROGRAM } else { &launcher });
         if ranks > 0 {
             command.args(["-n", &ranks.to_string(), PROGRAM]);
             command.envs(
@@ -100,7 +112,7 @@ impl Scratch {
             .args(line.split_whitespace())
             .current_dir(self.0.path())
             .env_remove("RUST_LOG");
-        if ["run ", "study "]
+        if ["run ", "study ", "sweep "]
             .iter()
             .any(|start| line.starts_with(start))
             && !line.contains("--threads")
@@ -112,8 +124,7 @@ impl Scratch {
 
     #[track_caller]
     pub fn expect(&self, code: i32, ranks: usize, line: &str) -> Output {
-        let _turn: Option<MutexGuard<()>> =
-            (ranks > 1).then(|| MPI_JOB.lock().unwrap_or_else(|e| e.into_inner()));
+        let _turn = (ranks > 1).then(mpi_turn);
         let output = self.command(ranks, line).output().unwrap();
         assert_eq!(
             output.status.code(),
@@ -122,6 +133,12 @@ impl Scratch {
             text(&output.stderr)
         );
         output
+    }
+
+    /// The log of a command that must exit with `code`.
+    #[track_caller]
+    pub fn log(&self, code: i32, ranks: usize, line: &str) -> String {
+        text(&self.expect(code, ranks, line).stderr)
     }
 
     /// Solves into the folder `out`, which must converge.
