@@ -1,18 +1,37 @@
 #!/usr/bin/env python3
-"""Times cold runs of a case on one core, and SU2's beside them if it is given.
+"""Times cold runs of a fixed set of cases, and prints medians as Markdown tables.
 
-Forces have settled when C_D stays within 1e-6, and C_L within 1e-5, of their final values.
+Forces have settled when C_D stays within 1e-6, and C_L within 1e-5, of their final values. The public meshes are found
+through EDGEWIND_GRIDS.
 """
 
 import argparse
-import csv
-import statistics
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from statistics import median
 
-from results import Json, Solver, read_columns, read_json
+import su2
+from results import PROGRAM, Json, Solver, public_grid, read_columns, read_json
+
+Figures = dict[str, float]
+
+PUBLIC: dict[str, tuple[str, Json, Json]] = {
+    "naca0012-449": ("derived/n0012_449-129r.su2", {}, su2.NACA_0012),
+    "naca0012-225": ("su2/n0012_225-65.su2", {}, su2.NACA_0012),
+    "rae2822": (
+        "su2/mesh_RAE2822_turb.su2",
+        {"flow.mach": 0.729, "flow.alpha": 2.31, "flow.reynolds": 6.5e6, "flow.temperature": 288.15},
+        su2.RAE_2822,
+    ),
+    "euler": (
+        "su2/mesh_NACA0012_inv.su2",
+        {"flow.equations": "euler", "flow.mach": 0.8, "flow.alpha": 1.25},
+        su2.EULER,
+    ),
+}
 
 
 def settled(rows: list[list[float]]) -> float:
@@ -24,55 +43,136 @@ def settled(rows: list[list[float]]) -> float:
     return rows[first][0]
 
 
-def time_edgewind(case: str, settings: Json, scratch: Path) -> dict[str, float]:
+def measure(solver: Solver, case: str, settings: Json) -> Figures:
     start = time.perf_counter()
-    folder = Solver(scratch).solve("edgewind", ["run", case], settings)
+    folder = solver.solve("edgewind", ["run", case], settings)
     whole = time.perf_counter() - start
     summary = read_json(folder / "summary.json")
     if summary["status"] != "converged":
-        raise SystemExit(f"the case is {summary['status']}")
+        raise SystemExit(f"{case} with {settings} is {summary['status']}")
+    seconds, points = summary["seconds"], summary["vertices"]
+    shares = {"set-up": seconds["setup"], **seconds["phases"], "output": whole - seconds["setup"] - seconds["solve"]}
     return {
         "settled (s)": settled(read_columns(folder / "history.csv", "seconds", "cl", "cd")),
-        "whole run (s)": whole,
-        "set-up (s a million points)": 1e6 * summary["seconds"]["setup"] / summary["vertices"],
-        "peak memory (MB)": summary["peak_memory_bytes"][0] / 1e6,
-        "peak memory (bytes a point)": summary["peak_memory_bytes"][0] / summary["vertices"],
+        "1e-10 (s)": whole,
+        "µs a point": 1e6 * whole / points,
+        "linear iterations": summary["linear_iterations"],
+        "work in residuals": summary["work_units"],
+        "bytes a point": sum(summary["peak_memory_bytes"]) / points,
+        **{f"{phase} (%)": 100 * spent / whole for phase, spent in shares.items()},
     }
 
 
-def time_su2(program: Path, config: Path) -> dict[str, float]:
-    """SU2's history has no clock, so its iterations are taken to be equally long."""
-    start = time.perf_counter()
-    subprocess.run([program.resolve(), config.name], cwd=config.parent, stdout=subprocess.DEVNULL, check=True)
-    whole = time.perf_counter() - start
-    with (config.parent / "history.csv").open(newline="") as file:
-        rows = [{key.strip('" '): value for key, value in row.items()} for row in csv.DictReader(file)]
-    forces = [[whole * (k + 1) / len(rows), float(row["CL"]), float(row["CD"])] for k, row in enumerate(rows)]
-    return {"settled (s)": settled(forces), "whole run (s)": whole}
+def medians(runs: list[Figures]) -> Figures:
+    return {key: median(run[key] for run in runs) for key in runs[0]}
+
+
+def print_table(columns: dict[str, Figures]) -> None:
+    def cell(value: float | None) -> str:
+        return "" if value is None else f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+
+    print("| | " + " | ".join(columns) + " |\n" + "| --- " * (len(columns) + 1) + "|")
+    for key in dict.fromkeys(key for figures in columns.values() for key in figures):
+        print(f"| {key} | " + " | ".join(cell(figures.get(key)) for figures in columns.values()) + " |")
+    print(flush=True)
+
+
+class Benchmark:
+    def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
+        self.arguments, self.scratch, self.one_core = arguments, scratch, Solver(scratch)
+
+    def turns(self) -> Iterable[int]:
+        return range(self.arguments.repeats)
+
+    def meshes(self) -> Iterator[tuple[str, str, Path, Json, Json]]:
+        for name, (file, settings, options) in PUBLIC.items():
+            if name in self.arguments.cases and (mesh := public_grid(file)):
+                yield name, "naca0012", mesh, settings, options
+        if "onera-m6" in self.arguments.cases:
+            mesh = self.scratch / "onera-m6.su2"
+            subprocess.run([PROGRAM, "mesh", "generate", "onera-m6", "--level", "4", "--out", mesh], check=True)
+            types = {"boundaries.wing": "wall", "boundaries.farfield": "farfield", "boundaries.symmetry": "symmetry"}
+            yield "onera-m6", "onera-m6", mesh, types, su2.ONERA_M6
+
+    def beside_su2(self, ours: Figures, mesh: Path, options: Json) -> Figures:
+        rows, is_finished = su2.solve(self.arguments.su2, mesh, options, self.scratch / "su2", self.arguments.limit)
+        # A run that was cut off has at best settled on its last values.
+        note, whole = "" if is_finished else ", at least", rows[-1][0]
+        return {
+            f"SU2 settled (s){note}": settled(rows),
+            f"SU2 ten orders (s){note}": whole,
+            f"ratio, settled{note}": settled(rows) / ours["settled (s)"],
+            f"ratio, converged{note}": whole / ours["1e-10 (s)"],
+        }
+
+    def cases(self) -> None:
+        columns = {}
+        for name, case, mesh, settings, options in self.meshes():
+            runs = [measure(self.one_core, case, {**settings, "mesh.file": mesh}) for _ in self.turns()]
+            columns[name] = medians(runs)
+            if self.arguments.su2:
+                columns[name] |= self.beside_su2(columns[name], mesh, options)
+        print_table(columns)
+
+    def cores(self) -> None:
+        solvers = {
+            "one core": self.one_core,
+            "two ranks": Solver(self.scratch, 2),
+            "two threads": Solver(self.scratch, 1, 2),
+        }
+        turns = [
+            {name: measure(solver, "naca0012", {"mesh.level": 4}) for name, solver in solvers.items()}
+            for _ in self.turns()
+        ]
+        for turn in turns:
+            for figures in turn.values():
+                figures["speed-up"] = turn["one core"]["1e-10 (s)"] / figures["1e-10 (s)"]
+        print_table({name: medians([turn[name] for turn in turns]) for name in solvers})
+
+    def sizes(self) -> None:
+        """The levels finer than 4 run once."""
+        columns = {}
+        for level in (5, 4, 3, 2):
+            turns = self.turns() if level >= 4 else range(1)
+            columns[f"level {level}"] = medians(
+                [measure(self.one_core, "naca0012", {"mesh.level": level}) for _ in turns]
+            )
+        print_table(columns)
+
+    def study(self) -> None:
+        start = time.perf_counter()
+        folder = Solver(self.scratch, 2).solve("study", ["study", "naca0012", "--levels", "7..3"], {})
+        whole, levels = time.perf_counter() - start, read_json(folder / "study.json")["levels"]
+        converged = sum(level["status"] == "converged" for level in levels)
+        print_table({"study of levels 7 to 3, two ranks": {"seconds": whole, "levels converged": converged}})
+
+    def kernels(self) -> None:
+        for case, level in (("naca0012", 3), ("onera-m6", 4)):
+            subprocess.run(
+                [PROGRAM, "bench", case, "--set", f"mesh.level={level}"], stderr=subprocess.DEVNULL, check=True
+            )
+
+
+PARTS: dict[str, Callable[[Benchmark], None]] = {
+    part.__name__: part
+    for part in (Benchmark.cases, Benchmark.kernels, Benchmark.cores, Benchmark.study, Benchmark.sizes)
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("case")
-    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    names = [*PUBLIC, "onera-m6"]
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; all by default")
+    parser.add_argument("--cases", nargs="+", choices=names, default=names)
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--su2", nargs=2, type=Path, metavar=("PROGRAM", "CONFIG"))
+    parser.add_argument("--su2", type=Path, metavar="PROGRAM", help="SU2_CFD, to run once beside each case")
+    parser.add_argument("--limit", type=float, default=600, metavar="SECONDS", help="for each run of SU2")
     arguments = parser.parse_args()
-    settings = dict(setting.split("=", 1) for setting in arguments.set)
-
-    ours, theirs = [], []
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
     with tempfile.TemporaryDirectory() as scratch:
-        for _ in range(arguments.repeats):
-            ours.append(time_edgewind(arguments.case, settings, Path(scratch)))
-            if arguments.su2:
-                theirs.append(time_su2(*arguments.su2))
-    for measure in ours[0]:
-        median = statistics.median(run[measure] for run in ours)
-        line = f"{measure:30}{median:10.2f}"
-        if theirs and measure in theirs[0]:
-            other = statistics.median(run[measure] for run in theirs)
-            line += f"   SU2 {other:8.2f}   ratio {other / median:5.1f}"
-        print(line)
+        for part in arguments.parts or PARTS:
+            PARTS[part](Benchmark(arguments, Path(scratch)))
 
 
 if __name__ == "__main__":

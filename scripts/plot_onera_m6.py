@@ -7,21 +7,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from results import read_columns
+from results import read_columns, read_zones
 
 SEMISPAN = 1.47601798
-
-
-def read_zones(path: Path) -> dict[str, list[list[float]]]:
-    """The rows of each zone of a Tecplot table, by the zone's heading."""
-    zones: dict[str, list[list[float]]] = {}
-    rows: list[list[float]] = []
-    for line in path.read_text().splitlines():
-        if line.upper().startswith("ZONE"):
-            rows = zones.setdefault(line, [])
-        elif zones and line.strip():
-            rows.append([float(word) for word in line.split()])
-    return zones
 
 
 def main() -> None:
