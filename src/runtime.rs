@@ -92,9 +92,10 @@ impl Runtime {
     /// Whether any rank has been asked to stop, and whether either of two times has passed on any.
     /// Collective.
     pub fn check(&self, times: [f64; 2]) -> [bool; 3] {
-        let signalled = self.signalled.load(Ordering::Relaxed);
-        let [signalled, now] = World::get().max([signalled.into(), self.seconds()]);
-        [signalled > 0.0, now >= times[0], now >= times[1]]
+        // Each rank has its own clock, so the verdicts are shared, and not the times.
+        let (signalled, now) = (self.signalled.load(Ordering::Relaxed), self.seconds());
+        let own = [signalled, now >= times[0], now >= times[1]];
+        World::get().max(own.map(f64::from)).map(|any| any > 0.0)
     }
 
     /// Collective.

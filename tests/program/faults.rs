@@ -82,6 +82,22 @@ fn runs_killed_at_random_resume_to_the_same_answer() {
     );
 }
 
+/// The ranks' clocks differ, and a step is about as long as the time between checkpoints.
+#[test]
+fn ranks_agree_on_when_a_checkpoint_is_due() {
+    let (scratch, _turn) = (Scratch::new(), mpi_turn());
+    let line =
+        "run cylinder --set mesh.level=6 --set time.end=45 --set output.checkpoint_seconds=0.01";
+    let mut command = scratch.command(4, line);
+    let mut job = command
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    wait_until(&mut job, |_| false);
+    assert!(job.wait().unwrap().success());
+}
+
 /// Runs the program under one of the shell's limits, and returns its log.
 fn limited(scratch: &Scratch, limit: &str, line: &str) -> String {
     let script = format!("ulimit {limit} && exec \"$0\" {line} --threads 1 --out out");
