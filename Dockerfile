@@ -9,9 +9,9 @@ COPY . /source
 WORKDIR /source
 RUN rm -r docker scripts \
  && mkdir /outline \
- && find . \( -name 'Cargo.*' -o -name lib.rs -o -name main.rs \) -exec cp --parents -t /outline {} + \
+ && find . \( -name 'Cargo.*' -o -name lib.rs \) -exec cp --parents -t /outline {} + \
  && find /outline -name lib.rs -exec truncate -s 0 {} + \
- && find /outline -name main.rs -exec sh -c 'echo "fn main() {}" >"$1"' sh {} \;
+ && echo 'fn main() {}' >/outline/src/main.rs
 
 FROM ${RUST_IMAGE} AS build
 COPY scripts/setup.sh /usr/local/bin/
