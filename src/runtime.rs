@@ -30,14 +30,8 @@ impl Runtime {
         let world = World::get();
         let threads = threads.unwrap_or_else(|| -world.max([-(free_cores() as f64)])[0] as usize);
         // This thread works too, and is the only one that calls MPI.
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .use_current_thread();
-        let is_pool_missing = pool
-            .start_handler(|_| crate::number::flush_subnormals())
-            .build_global()
-            .is_err();
-        crate::number::flush_subnormals();
+        let is_pool_missing =
+            crate::threads::start(threads, crate::number::flush_subnormals).is_err();
         if world.any(is_pool_missing) {
             return Err(Failure::Machine(format!(
                 "cannot start {threads} threads; ask for fewer with --threads"

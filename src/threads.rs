@@ -2,7 +2,53 @@
 //! do not depend on timing.
 
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Barrier, Mutex};
+use std::time::{Duration, Instant};
+
+/// Waking a thread takes longer than a coarse level's sweep, so an idle one looks for work for
+/// this long, and then naps between looks.
+const VIGIL: Duration = Duration::from_millis(20);
+const NAP: Duration = Duration::from_micros(500);
+
+/// Starts the threads, of which the caller is the first. `prepare` runs on each of them.
+pub fn start(count: usize, prepare: fn()) -> Result<(), rayon::ThreadPoolBuildError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count);
+    pool.use_current_thread().build_global()?;
+    // A thread must be serving before it takes any job, or it might begin to in the middle of one.
+    let ready = Arc::new(Barrier::new(count));
+    let arrival = ready.clone();
+    rayon::spawn_broadcast(move |thread| {
+        if thread.index() > 0 {
+            prepare();
+            arrival.wait();
+            serve();
+        }
+    });
+    prepare();
+    ready.wait();
+    Ok(())
+}
+
+fn serve() -> ! {
+    let mut last_work = Instant::now();
+    loop {
+        if help() {
+            last_work = Instant::now();
+        } else if last_work.elapsed() > VIGIL {
+            std::thread::sleep(NAP);
+        }
+    }
+}
+
+/// Does a job that is waiting, or else offers the core to other processes. Says if there was one.
+fn help() -> bool {
+    let has_worked = rayon::yield_now() == Some(rayon::Yield::Executed);
+    if !has_worked {
+        std::thread::yield_now();
+    }
+    has_worked
+}
 
 /// Calls `work` on every item, side by side. Allocates nothing.
 pub fn each<Item>(items: impl Iterator<Item = Item> + Send, work: impl Fn(Item) + Sync) {
@@ -13,9 +59,28 @@ pub fn each<Item>(items: impl Iterator<Item = Item> + Send, work: impl Fn(Item) 
 
 /// Not generic, so that the scheduler is compiled only once.
 fn side_by_side(copies: usize, job: &(dyn Fn() + Sync)) {
-    match copies {
-        0 | 1 => job(),
-        _ => _ = rayon::join(job, || side_by_side(copies - 1, job)),
+    if copies <= 1 {
+        return job();
+    }
+    let is_done = AtomicBool::new(false);
+    let own = || {
+        job();
+        // Left to itself, `join` would fall asleep.
+        while !is_done.load(Ordering::Acquire) {
+            help();
+        }
+    };
+    rayon::join(own, || {
+        let _done = SetOnDrop(&is_done);
+        side_by_side(copies - 1, job);
+    });
+}
+
+struct SetOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for SetOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Release);
     }
 }
 

@@ -3,6 +3,7 @@
 //! Each chunk of a vector has its own scale. The rounding is then about 1e-4 of the vector's
 //! length, far below any tolerance that a step asks for.
 
+use crate::memory::discard;
 use crate::number::{InstructionSet, Isa, Kernel, dispatch};
 use crate::threads::{each, pieces};
 
@@ -54,6 +55,12 @@ impl Basis {
 
     pub fn starts(&self) -> &[u32] {
         &self.starts
+    }
+
+    /// Frees the vectors until they are next stored.
+    pub fn discard(&mut self) {
+        let vectors = self.shares.iter_mut().flat_map(|share| &mut share.vectors);
+        vectors.for_each(|vector| discard(&mut vector.numbers));
     }
 
     fn each_share(&mut self, x: &mut [f32], task: Task) {

@@ -101,6 +101,11 @@ impl Gmres {
         }
     }
 
+    /// Frees the basis until the next solve.
+    pub fn discard_basis(&mut self) {
+        self.basis.discard();
+    }
+
     /// Sets `x` to the solution, and returns its border.
     fn combine(&mut self, operator: &mut dyn Operator, x: &mut [f32], size: usize) -> f64 {
         let (weights, kept) = (

@@ -23,7 +23,7 @@ fn checked(start: *mut u8) -> *mut u8 {
 fn advised(start: *mut u8, size: usize) -> *mut u8 {
     #[cfg(target_os = "linux")]
     {
-        const HUGE_PAGE: usize = 2 << 20;
+        use super::HUGE_PAGE;
         let skip = start.align_offset(HUGE_PAGE);
         if size >= skip + HUGE_PAGE {
             let length = (size - skip) / HUGE_PAGE * HUGE_PAGE;

@@ -97,7 +97,16 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     // SAFETY: a prefetch is a hint, and reads nothing.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
+        const CACHE_LINE: usize = 64;
+        let start = items.as_ptr().wrapping_add(index).cast::<i8>();
+        // A short tail shares its line with the next item, which is asked for in its turn.
+        for line in 0..size_of::<T>()
+            .saturating_sub(16)
+            .div_ceil(CACHE_LINE)
+            .max(1)
+        {
+            _mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(line * CACHE_LINE));
+        }
     }
     let _ = (items, index);
 }

@@ -138,6 +138,7 @@ impl<const D: usize, const K: usize> Equations<'_, D, K> {
                                 stencils,
                                 block,
                                 central,
+                                unlimited: P::Scalar::of(f64::from(!P::IS_DERIVATIVE)),
                             },
                         );
                     }

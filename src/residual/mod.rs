@@ -20,12 +20,13 @@ mod stencil;
 mod sums;
 mod weights;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 use edgewind_partition::{Level, World};
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::DualMesh;
-use crate::number::{InstructionSet, Scalar, convert, parts, parts_mut};
+use crate::memory::discard;
+use crate::number::{InstructionSet, convert, parts, parts_mut};
 use crate::phases::Phase;
 use crate::physics::{Condition, Flux, Model, State, Stencil, Wind};
 use crate::threads::{each, in_blocks, pieces};
@@ -84,8 +85,8 @@ pub struct Equations<'a, const D: usize, const K: usize> {
     /// Subtracted from each row, unless it is empty: the earlier time levels, or a finer mesh's
     /// correction.
     pub forcing: Vec<Flux<f64, D, K>>,
-    /// Room for each block's part of a sum.
-    partial_sums: Vec<f64>,
+    /// Room for each block's part of a sum, for each equation.
+    partial_sums: Vec<Flux<f64, D, K>>,
     /// Of the state whose residual was last taken.
     stencils: Vec<Stencil<f64, D, K>>,
     /// Where the equations were last linearised.
@@ -101,8 +102,6 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
         let edges = Edges::new(level);
         let (double, scales) = Metrics::new(problem, level, dual, &edges, &borders);
         let count = level.with_ghosts();
-        let mut unlimited = Stencil::<f64, D, K>::zeroed();
-        parts_mut(&mut unlimited.control).fill(1.0);
         Self {
             level,
             model: problem.model,
@@ -117,8 +116,8 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
             rate: 0.0,
             brakes: Vec::with_capacity(level.owned()),
             forcing: Vec::new(),
-            partial_sums: vec![0.0; level.blocks().count()],
-            stencils: vec![unlimited; count],
+            partial_sums: vec![Flux::zero(); level.blocks().count()],
+            stencils: bytemuck::zeroed_vec(count),
             base: bytemuck::zeroed_vec(count),
             base_stencils: bytemuck::zeroed_vec(count),
             tangent_stencils: bytemuck::zeroed_vec(count),
@@ -195,20 +194,27 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
             *row = *row + state[v].conserved() * (self.rate * self.volume(v)) - forcing;
         }
         self.borders.add_residuals(&self.model, state, rows);
-        self.scale(rows);
+        let blocks = pieces(rows, &self.level.block_starts).zip(self.level.blocks());
+        each(
+            blocks.zip(&mut self.partial_sums),
+            |((rows, block), total)| {
+                let mut squares = Flux::zero();
+                for (row, scale) in rows.iter_mut().zip(&self.scales[block]) {
+                    *row = scale.apply(*row);
+                    squares = squares + squared(*row);
+                }
+                *total = squares;
+            },
+        );
+        self.total()
+    }
 
-        let mut squares = Flux::zero();
-        for row in rows {
-            for (sum, part) in parts_mut::<f64, _>(&mut squares)
-                .iter_mut()
-                .zip(parts::<f64, _>(row))
-            {
-                *sum += part * part;
-            }
-        }
-        let local: Flux<f64, D, K> = squares;
-        World::get().sum_into(parts(&local), parts_mut(&mut squares));
-        squares
+    /// Of the partial sums on all ranks.
+    fn total(&self) -> Flux<f64, D, K> {
+        let local = (self.partial_sums.iter()).fold(Flux::zero(), |sum, &part| sum + part);
+        let mut total = Flux::zero();
+        World::get().sum_into(parts(&local), parts_mut(&mut total));
+        total
     }
 
     /// Linearises about the state whose residual was last taken, with a pseudo-time step.
@@ -225,6 +231,11 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
                     vertex.section * speed / cfl as f32 + vertex.volume * self.rate as f32;
             }
         });
+    }
+
+    /// Frees what the last residual left. Only derivatives can be taken until the next one.
+    pub fn discard_stencils(&mut self) {
+        discard(&mut self.stencils);
     }
 
     /// The derivative of the scaled unsteady residual along `direction`, which first gets its
@@ -249,7 +260,11 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
             });
         }
         self.borders.add_derivatives(&self.base, direction, rows);
-        self.scale(rows);
+        in_blocks(rows, &self.level.block_starts, |rows, block| {
+            for (row, scale) in rows.iter_mut().zip(&self.scales[block]) {
+                *row = scale.apply(*row);
+            }
+        });
     }
 
     /// Adds to the residual `rows` of `new` the pseudo-time term of the step from `old`, and
@@ -268,7 +283,8 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
                 let first = self
                     .brakes
                     .partition_point(|brake| (brake.0 as usize) < block.start);
-                let (mut square, mut brakes) = (0.0, self.brakes[first..].iter().peekable());
+                let (mut squares, mut brakes) =
+                    (Flux::zero(), self.brakes[first..].iter().peekable());
                 for (v, narrow) in block.zip(sums.chunks_mut(1)) {
                     let vertex = &self.single.vertices[v];
                     let inertia = f64::from(vertex.inertia - vertex.volume * self.rate as f32);
@@ -280,26 +296,23 @@ impl<'a, const D: usize, const K: usize> Equations<'a, D, K> {
                         });
                     }
                     let sum = rows[v] + self.scales[v].apply(term);
-                    square += parts::<f64, _>(&sum).iter().map(|x| x * x).sum::<f64>();
+                    squares = squares + squared(sum);
                     convert::<f64, f32>(&[sum], narrow);
                 }
-                *total = square;
+                *total = squares;
             },
         );
-        World::get().sum([self.partial_sums.iter().sum()])[0].sqrt()
-    }
-
-    fn scale<S: Scalar>(&self, rows: &mut [Flux<S, D, K>]) {
-        in_blocks(rows, &self.level.block_starts, |rows, block| {
-            for (row, scale) in rows.iter_mut().zip(&self.scales[block]) {
-                *row = scale.apply(*row);
-            }
-        });
+        parts::<f64, _>(&self.total()).iter().sum::<f64>().sqrt()
     }
 }
 
+fn squared<const D: usize, const K: usize>(mut row: Flux<f64, D, K>) -> Flux<f64, D, K> {
+    (parts_mut::<f64, _>(&mut row).iter_mut()).for_each(|part| *part *= *part);
+    row
+}
+
 /// Copies the blocks' records, and then the ghosts', into single precision.
-fn narrow<Wide: Pod + Sync, Narrow: Pod + Send>(
+pub fn narrow<Wide: Pod + Sync, Narrow: Pod + Send>(
     wide: &[Wide],
     narrow: &mut [Narrow],
     starts: &[u32],

@@ -5,7 +5,7 @@ use std::ops::Range;
 use edgewind_partition::Graph;
 
 use super::weights::Weight;
-use crate::number::{Isa, Kernel, Scalar};
+use crate::number::{Isa, Kernel, Scalar, parts_mut};
 use crate::physics::{State, Stencil};
 
 /// Weighted sums of the differences to the neighbours. They are linear, so they also serve as
@@ -18,6 +18,8 @@ pub struct Gather<'a, T, const D: usize, const K: usize> {
     pub block: Range<usize>,
     /// Whether the flow's Laplacian is wanted, besides the turbulence's.
     pub central: bool,
+    /// Otherwise this stands in its place: the factor of no limiter, or that factor's derivative.
+    pub unlimited: T,
 }
 
 impl<T: Scalar, const D: usize, const K: usize> Kernel for Gather<'_, T, D, K> {
@@ -25,6 +27,8 @@ impl<T: Scalar, const D: usize, const K: usize> Kernel for Gather<'_, T, D, K> {
 
     #[inline(always)]
     fn run<S: Isa>(self) {
+        let mut unlimited = State::<T, D, K>::zero();
+        parts_mut(&mut unlimited).fill(self.unlimited);
         for (vertex, stencil) in self.block.zip(self.stencils) {
             let (mut gradient, mut laplacian) = ([State::zero(); D], State::zero());
             let (own, weights) = (
@@ -38,12 +42,15 @@ impl<T: Scalar, const D: usize, const K: usize> Kernel for Gather<'_, T, D, K> {
                 }
                 laplacian = jump.scale_add(weight.laplacian, laplacian);
             }
-            stencil.gradient = gradient;
-            if self.central {
-                stencil.control = laplacian;
-            } else {
-                stencil.control.turbulence = laplacian.turbulence;
-            }
+            let flow = if self.central { laplacian } else { unlimited };
+            *stencil = Stencil {
+                gradient,
+                control: State {
+                    turbulence: laplacian.turbulence,
+                    ..flow
+                },
+                closure: [T::zero(); K],
+            };
         }
     }
 }

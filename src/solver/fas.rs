@@ -56,7 +56,7 @@ impl<'a, const D: usize, const F: usize, const K: usize> Fas<'a, D, F, K> {
     /// A few W-cycles on the unknowns of `fine`. Its stages count as linear iterations.
     pub fn step(&mut self, fine: &mut Newton<D, F, K>) -> Step {
         let (before, cfl) = (fine.residual(), fine.cfl.min(MOST_CFL));
-        fine.spare.copy_from(&fine.now);
+        fine.spare.copy_from(&fine.now, fine.equations.level);
         for _ in 0..CYCLES_IN_STEP {
             cycle(fine, &mut self.coarse, cfl, true);
         }
@@ -123,7 +123,7 @@ fn smooth<const D: usize, const F: usize, const K: usize>(
         .equations
         .linearise(&level.now.state, RELAXATION * cfl);
     level.preconditioner.update(&level.equations);
-    level.trial.copy_from(&level.now);
+    level.trial.copy_from(&level.now, level.equations.level);
     let mut update = vec![State::zero(); level.now.state.len()];
     for stage in STAGES {
         convert::<f64, f32>(&level.rows, &mut level.linear);
@@ -133,7 +133,7 @@ fn smooth<const D: usize, const F: usize, const K: usize>(
                 .iter_mut()
                 .for_each(|change| change.turbulence = [0.0; K]);
         }
-        level.now.copy_from(&level.trial);
+        level.now.copy_from(&level.trial, level.equations.level);
         let mach = level.equations.model.mach;
         advance(
             level.equations.level,

@@ -7,9 +7,11 @@ use super::control::{COLD_CFL, LEAST_CFL, Leniency, Step};
 use super::trim::{Linearised, Trim};
 use super::update::advance;
 use crate::linear::{Gmres, Outcome};
-use crate::number::{convert, parts, parts_mut};
+use crate::memory::discard;
+use crate::number::{parts, parts_mut};
 use crate::physics::{Flux, State};
-use crate::residual::{Equations, Preconditioner};
+use crate::residual::{Equations, Preconditioner, narrow};
+use crate::threads::in_blocks;
 
 const LINEAR_TOLERANCE: f64 = 0.2;
 const MOST_ITERATIONS: usize = 40;
@@ -25,6 +27,10 @@ const CORRECTION_ITERATIONS: usize = 3;
 const CORRECTION_TOLERANCE: f64 = 0.3;
 const HOPELESS_GROWTH: f64 = 30.0;
 
+/// On a rank with more vertices, the Krylov basis and the residual's arrays take turns in memory.
+/// That costs a little time for fresh pages.
+const MANY_VERTICES: usize = if cfg!(test) { 0 } else { 2_000_000 };
+
 /// The most that one update turns the free stream, in degrees.
 const MOST_TURN: f64 = 2.0;
 
@@ -37,8 +43,11 @@ pub struct Iterate<const D: usize, const K: usize> {
 }
 
 impl<const D: usize, const K: usize> Iterate<D, K> {
-    pub(super) fn copy_from(&mut self, other: &Self) {
-        self.state.copy_from_slice(&other.state);
+    pub(super) fn copy_from(&mut self, other: &Self, level: &Level) {
+        in_blocks(&mut self.state, &level.block_starts, |state, block| {
+            state.copy_from_slice(&other.state[block])
+        });
+        self.state[level.owned()..].copy_from_slice(&other.state[level.owned()..]);
         self.alpha = other.alpha;
     }
 }
@@ -158,6 +167,10 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
         self.gmres = Gmres::new(vec![0], 1, 0, self.equations.instructions);
     }
 
+    fn is_frugal(&self) -> bool {
+        self.equations.level.owned() > MANY_VERTICES
+    }
+
     pub fn has_diverged(&self) -> bool {
         self.cfl < LEAST_CFL || !self.residual().is_finite()
     }
@@ -176,9 +189,18 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
             &self.now.state,
             self.cfl,
         );
-        convert::<f64, f32>(&self.rows, &mut self.linear);
+        narrow(
+            &self.rows,
+            &mut self.linear,
+            &self.equations.level.block_starts,
+        );
         self.border = self.miss;
-        self.trial.copy_from(&self.now);
+        self.trial.copy_from(&self.now, self.equations.level);
+        if self.is_frugal() {
+            self.equations.discard_stencils();
+            discard(&mut self.rows);
+            discard(&mut self.spare.state);
+        }
         let (outcome, is_limited) = self.improve_trial(before, linear_tolerance, usize::MAX);
         let mut step = Step {
             cfl: self.cfl,
@@ -234,6 +256,9 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
         };
         let x = (bytemuck::cast_slice_mut(&mut self.linear), &mut self.border);
         let outcome = self.gmres.solve(&mut operator, x, norm, tolerance, most);
+        if self.is_frugal() {
+            self.gmres.discard_basis();
+        }
         let factor = norm.min(MOST_TURN / self.border.abs());
         self.trial.alpha -= factor * self.border;
         let (update, mach) = (
@@ -268,7 +293,7 @@ impl<'a, const D: usize, const F: usize, const K: usize> Newton<'a, D, F, K> {
             if !(expected..HOPELESS_GROWTH).contains(&step.growth) {
                 return;
             }
-            self.spare.copy_from(&self.trial);
+            self.spare.copy_from(&self.trial, self.equations.level);
             let (outcome, _) = self.improve_trial(
                 step.growth * before,
                 CORRECTION_TOLERANCE,
