@@ -28,7 +28,9 @@ pub(crate) fn pair(links: &Links, pinned: &[bool]) -> (Vec<u32>, usize) {
     // Starting next to the walls leaves no gap there.
     let is_by_wall = |&v: &usize| !pinned[v] && links.of(v).any(|(n, _)| pinned[n]);
     let mut by_wall: Vec<usize> = (0..links.len()).filter(is_by_wall).collect();
-    by_wall.sort_by_cached_key(|&v| links.roundness(v).to_bits());
+    // One that the last pass left single would pair along its line again, and its block would follow.
+    let is_single = |v: usize| links.contacts(v).all(|contacts| contacts == 1);
+    by_wall.sort_by_cached_key(|&v| (is_single(v), links.roundness(v).to_bits()));
     for seed in by_wall.into_iter().chain(0..links.len()) {
         pairing.start(seed, None);
         while let Some((vertex, heading)) = pairing.ahead.pop_front() {
@@ -156,4 +158,40 @@ fn straightest(
     rated
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, edge)| edge)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Graph;
+
+    /// Between two walls, an odd number of rows leaves one single, at whichever wall is reached last.
+    #[test]
+    fn the_second_pass_pairs_across_the_lines_though_a_row_is_left_single() {
+        const COLUMNS: u32 = 8;
+        const ROWS: u32 = 11;
+        let all = 0..COLUMNS * ROWS;
+        let point = |v: u32| [f64::from(v % COLUMNS), 1e-3 * f64::from(v / COLUMNS), 0.0];
+        let points: Vec<_> = all.clone().map(point).collect();
+        let along = all.clone().filter(|v| v % COLUMNS > 0).map(|v| [v - 1, v]);
+        let across = (COLUMNS..all.end).map(|v| [v - COLUMNS, v]);
+        let graph = Graph::from_edges(points.len(), along.chain(across));
+        let links = Links::new(graph, &points, [1.0, 0.0, 0.0]);
+        let pinned: Vec<_> = all
+            .map(|v| (v / COLUMNS).is_multiple_of(ROWS - 1))
+            .collect();
+
+        let (first, groups) = pair(&links, &pinned);
+        let mut pinned_groups = vec![false; groups];
+        (first.iter().zip(pinned)).for_each(|(&g, is)| pinned_groups[g as usize] = is);
+        let (second, _) = pair(&links.contract(&first, groups), &pinned_groups);
+        let agglomerate = |v: u32| second[first[v as usize] as usize];
+        let middle = ROWS / 2 * COLUMNS + COLUMNS / 2;
+        let members = (0..COLUMNS * ROWS).filter(|&v| agglomerate(v) == agglomerate(middle));
+        let mut columns: Vec<_> = members.map(|v| v % COLUMNS).collect();
+        assert_eq!(columns.len(), 4);
+        columns.sort_unstable();
+        columns.dedup();
+        assert_eq!(columns.len(), 2);
+    }
 }
