@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use edgewind_partition::World;
 use serde::Serialize;
 
 use super::{CaseOptions, print, print_json};
@@ -20,7 +21,7 @@ use crate::solver::Newton;
 const STREAMED_BYTES: usize = 1 << 29;
 /// As in the middle of a typical linear solve.
 const BASIS_VECTORS: usize = 10;
-const REPEATS: usize = 9;
+const REPEATS: usize = 21;
 
 #[derive(Serialize)]
 struct Measurement {
@@ -39,31 +40,74 @@ struct Report {
     kernels: Vec<Measurement>,
 }
 
-fn median_seconds(mut work: impl FnMut()) -> f64 {
-    let mut seconds = [0.0; REPEATS].map(|_| {
-        let start = Instant::now();
-        work();
-        start.elapsed().as_secs_f64()
-    });
-    seconds.sort_by(f64::total_cmp);
-    seconds[REPEATS / 2]
+fn seconds(work: &mut dyn FnMut()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
 }
 
-/// STREAM's triad (McCalpin), counted as two reads and a write.
-fn bandwidth() -> f64 {
-    let [mut a, b, c] = [1.0_f64, 2.0, 3.0].map(|x| vec![x; STREAMED_BYTES / 24]);
-    let triad = || {
-        (a.iter_mut().zip(&b).zip(&c)).for_each(|((a, b), c)| *a = b + 3.0 * c);
-        black_box(&mut a);
-    };
-    STREAMED_BYTES as f64 / median_seconds(triad)
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Times kernels in turns with the memory, so that a change in the machine's load falls on both.
+struct Stopwatch {
+    streams: [Vec<f64>; 3],
+    bandwidths: Vec<f64>,
+    vertices: usize,
+    kernels: Vec<Measurement>,
+}
+
+impl Stopwatch {
+    fn new(vertices: usize) -> Self {
+        Self {
+            streams: [1.0, 2.0, 3.0].map(|x| vec![x; STREAMED_BYTES / 24]),
+            bandwidths: Vec::new(),
+            vertices,
+            kernels: Vec::new(),
+        }
+    }
+
+    /// STREAM's triad (McCalpin), counted as two reads and a write. It also empties the cache.
+    fn bandwidth(&mut self) -> f64 {
+        let [a, b, c] = &mut self.streams;
+        let mut triad = || {
+            (a.iter_mut().zip(&*b).zip(&*c)).for_each(|((a, b), c)| *a = b + 3.0 * c);
+            black_box(&mut *a);
+        };
+        let bandwidth = STREAMED_BYTES as f64 / seconds(&mut triad);
+        self.bandwidths.push(bandwidth);
+        bandwidth
+    }
+
+    fn measure(&mut self, kernel: &'static str, bytes: usize, work: &mut dyn FnMut()) {
+        let turn = |_| {
+            let (bandwidth, seconds) = (self.bandwidth(), seconds(work));
+            (seconds, bytes as f64 / seconds / bandwidth)
+        };
+        let (times, shares) = (0..REPEATS).map(turn).unzip();
+        self.kernels.push(Measurement {
+            kernel,
+            nanoseconds_a_vertex: 1e9 * median(times) / self.vertices as f64,
+            bytes_a_vertex: bytes as f64 / self.vertices as f64,
+            share_of_bandwidth: median(shares),
+        });
+    }
+
+    fn report(self) -> Report {
+        Report {
+            vertices: self.vertices,
+            bandwidth: median(self.bandwidths),
+            kernels: self.kernels,
+        }
+    }
 }
 
 struct Bench<'a>(&'a Setup, &'a Runtime);
 
 impl Visitor for Bench<'_> {
-    /// Each kernel's name, bytes and seconds.
-    type Output = Vec<(&'static str, usize, f64)>;
+    type Output = Report;
 
     fn visit<const D: usize, const F: usize, const K: usize>(
         self,
@@ -82,54 +126,43 @@ impl Visitor for Bench<'_> {
             &mut newton.now.state,
         );
         let mut rows = vec![Flux::zero(); level.owned()];
-        let residual = median_seconds(|| _ = equations.residual(state, &mut rows));
+        let mut watch = Stopwatch::new(self.0.vertices / World::get().size());
+        let [of_residual, of_derivative] = equations.bytes_passed();
+        watch.measure("residual", of_residual, &mut || {
+            _ = equations.residual(state, &mut rows)
+        });
         let (mut direction, mut image) = (
             vec![State::unit(0); state.len()],
             vec![Flux::zero(); rows.len()],
         );
-        let derivative = median_seconds(|| equations.derivative(&mut direction, &mut image));
-        let jacobian = median_seconds(|| preconditioner.update(equations));
-        let (swept, sweep) = preconditioner.smoother();
-        let smoother = median_seconds(sweep);
+        watch.measure("derivative", of_derivative, &mut || {
+            equations.derivative(&mut direction, &mut image)
+        });
+        watch.measure("jacobian", preconditioner.bytes_updated(), &mut || {
+            preconditioner.update(equations)
+        });
+        let (swept, mut sweep) = preconditioner.smoother();
+        watch.measure("smoother", swept, &mut sweep);
 
         let mut x = vec![1.0; level.owned() * (F + K)];
         let mut basis = Basis::new(vec![0, x.len() as u32], BASIS_VECTORS, problem.instructions);
         (0..BASIS_VECTORS).for_each(|index| basis.store(&mut x, 1.0, index));
-        let orthogonalisation = median_seconds(|| {
-            basis.project(&mut x, &mut [0.0; BASIS_VECTORS]);
-            basis.subtract(&mut x, 0, &[1e-3; BASIS_VECTORS]);
-        });
-        let [of_residual, of_derivative] = equations.bytes_passed();
-        vec![
-            ("residual", of_residual, residual),
-            ("derivative", of_derivative, derivative),
-            ("jacobian", preconditioner.bytes_updated(), jacobian),
-            ("smoother", swept, smoother),
-            (
-                "orthogonalisation",
-                x.len() * (4 * BASIS_VECTORS + 12),
-                orthogonalisation,
-            ),
-        ]
+        watch.measure(
+            "orthogonalisation",
+            x.len() * (4 * BASIS_VECTORS + 12),
+            &mut || {
+                basis.project(&mut x, &mut [0.0; BASIS_VECTORS]);
+                basis.subtract(&mut x, 0, &[1e-3; BASIS_VECTORS]);
+            },
+        );
+        watch.report()
     }
 }
 
 pub(super) fn bench(options: &CaseOptions, json: bool, runtime: &Runtime) -> Result<u8> {
     let loaded = on_root(|| Loaded::new(&options.case, &options.set))?;
     let (setup, mut site) = Input::load(loaded.as_ref(), runtime)?.distribute(runtime);
-    let (kernels, bandwidth) = (site.accept(&setup, Bench(&setup, runtime)), bandwidth());
-    let vertices = setup.vertices / edgewind_partition::World::get().size();
-    let measure = |(kernel, bytes, seconds): (_, usize, f64)| Measurement {
-        kernel,
-        nanoseconds_a_vertex: 1e9 * seconds / vertices as f64,
-        bytes_a_vertex: bytes as f64 / vertices as f64,
-        share_of_bandwidth: bytes as f64 / seconds / bandwidth,
-    };
-    let report = Report {
-        vertices,
-        bandwidth,
-        kernels: kernels.into_iter().map(measure).collect(),
-    };
+    let report = site.accept(&setup, Bench(&setup, runtime));
     on_root(|| {
         if json {
             print_json(&report)

@@ -19,18 +19,24 @@ record! {
     }
 }
 
-/// A [`Vector`] in registers: four numbers in one, and the rest on their own.
+/// A [`Vector`] in registers: four numbers in one, and the uncoupled ones on their own.
 #[derive(Clone, Copy)]
 pub struct Loaded<const F: usize, const K: usize> {
     head: f32x4,
-    fifth: f32,
+    /// A fifth number is the last of these, which can be loaded from a column without a shuffle.
+    tail: f32x4,
     uncoupled: [f32; K],
+}
+
+#[inline(always)]
+fn quad(numbers: &[f32]) -> f32x4 {
+    bytemuck::pod_read_unaligned(bytemuck::must_cast_slice(numbers))
 }
 
 impl<const F: usize, const K: usize> Loaded<F, K> {
     pub const ZERO: Self = Self {
         head: f32x4::ZERO,
-        fifth: 0.0,
+        tail: f32x4::ZERO,
         uncoupled: [0.0; K],
     };
 
@@ -38,8 +44,12 @@ impl<const F: usize, const K: usize> Loaded<F, K> {
     fn column(column: &[f32; F]) -> Self {
         const { assert!(F == 4 || F == 5) };
         Self {
-            head: bytemuck::pod_read_unaligned(bytemuck::must_cast_slice(&column[..4])),
-            fifth: if F == 5 { column[F - 1] } else { 0.0 },
+            head: quad(&column[..4]),
+            tail: if F == 5 {
+                quad(&column[F - 4..])
+            } else {
+                f32x4::ZERO
+            },
             ..Self::ZERO
         }
     }
@@ -48,7 +58,7 @@ impl<const F: usize, const K: usize> Loaded<F, K> {
     fn store_column(self, column: &mut [f32; F]) {
         column[..4].copy_from_slice(&self.head.to_array());
         if F == 5 {
-            column[F - 1] = self.fifth;
+            column[F - 1] = self.get(4);
         }
     }
 
@@ -63,14 +73,14 @@ impl<const F: usize, const K: usize> Loaded<F, K> {
         if k < 4 {
             self.head.to_array()[k]
         } else {
-            self.fifth
+            self.tail.to_array()[3]
         }
     }
 
     #[inline(always)]
     pub fn times(mut self, factor: f32) -> Self {
         self.head *= f32x4::splat(factor);
-        self.fifth *= factor;
+        self.tail *= f32x4::splat(factor);
         for part in &mut self.uncoupled {
             *part *= factor;
         }
@@ -85,7 +95,7 @@ macro_rules! operator {
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
                 self.head $operator other.head;
-                self.fifth $operator other.fifth;
+                self.tail $operator other.tail;
                 for k in 0..K {
                     self.uncoupled[k] $operator other.uncoupled[k];
                 }
@@ -100,9 +110,11 @@ operator!(Sub, sub, -=);
 impl<const F: usize, const K: usize> Vector<f32, F, K> {
     #[inline(always)]
     pub fn load(&self) -> Loaded<F, K> {
+        // In the pieces that it was stored in, perhaps just now: a load across two stores stalls.
         Loaded {
+            head: quad(&self.coupled[..4]),
+            tail: f32x4::splat(if F == 5 { self.coupled[F - 1] } else { 0.0 }),
             uncoupled: self.uncoupled,
-            ..Loaded::column(&self.coupled)
         }
     }
 }

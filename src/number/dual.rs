@@ -26,9 +26,17 @@ impl<T: Real<Value = T>> Dual<T> {
     ) -> Joined {
         let mut joined = Joined::zeroed();
         let (values, tangents) = (parts(values), parts(tangents));
-        for (k, part) in parts_mut::<Self, _>(&mut joined).iter_mut().enumerate() {
-            *part = Self::new(values[k], tangents[k]);
+        let duals = parts_mut::<Self, _>(&mut joined);
+        // Spelt out, since a stencil's loop is not unrolled, and then goes through memory.
+        macro_rules! quads {
+            ($($quad:literal)*) => {$(
+                for k in 4 * $quad..Ord::min(4 * $quad + 4, duals.len()) {
+                    duals[k] = Self::new(values[k], tangents[k]);
+                }
+            )*};
         }
+        const { assert!(size_of::<Plain>() <= 8 * size_of::<[T; 4]>()) };
+        quads!(0 1 2 3 4 5 6 7);
         joined
     }
 

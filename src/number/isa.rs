@@ -32,11 +32,11 @@ pub struct InstructionSet(Token);
 
 #[derive(Clone, Copy, Debug)]
 enum Token {
-    #[cfg(not(feature = "avx2-only"))]
+    #[cfg(any(test, not(feature = "avx2-only")))]
     Scalar,
     #[cfg(target_arch = "x86_64")]
     Avx2(pulp::x86::V3),
-    #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
+    #[cfg(all(target_arch = "x86_64", any(test, not(feature = "avx2-only"))))]
     Avx512(pulp::x86::V4),
 }
 
@@ -44,11 +44,11 @@ impl InstructionSet {
     /// From the narrowest to the widest.
     pub fn available() -> impl Iterator<Item = Self> {
         let tokens = [
-            #[cfg(not(feature = "avx2-only"))]
+            #[cfg(any(test, not(feature = "avx2-only")))]
             Some(Token::Scalar),
             #[cfg(target_arch = "x86_64")]
             pulp::x86::V3::try_new().map(Token::Avx2),
-            #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
+            #[cfg(all(target_arch = "x86_64", any(test, not(feature = "avx2-only"))))]
             pulp::x86::V4::try_new().map(Token::Avx512),
         ];
         tokens.into_iter().flatten().map(Self)
@@ -56,11 +56,11 @@ impl InstructionSet {
 
     pub fn name(self) -> &'static str {
         match self.0 {
-            #[cfg(not(feature = "avx2-only"))]
+            #[cfg(any(test, not(feature = "avx2-only")))]
             Token::Scalar => "scalar",
             #[cfg(target_arch = "x86_64")]
             Token::Avx2(_) => "avx2",
-            #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
+            #[cfg(all(target_arch = "x86_64", any(test, not(feature = "avx2-only"))))]
             Token::Avx512(_) => "avx512",
         }
     }
@@ -81,11 +81,11 @@ pub fn dispatch<K: Kernel>(set: InstructionSet, kernel: K) -> K::Output {
         Simd::vectorize(token, On(token, kernel))
     }
     match set.0 {
-        #[cfg(not(feature = "avx2-only"))]
+        #[cfg(any(test, not(feature = "avx2-only")))]
         Token::Scalar => enter(pulp::Scalar, kernel),
         #[cfg(target_arch = "x86_64")]
         Token::Avx2(token) => enter(token, kernel),
-        #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
+        #[cfg(all(target_arch = "x86_64", any(test, not(feature = "avx2-only"))))]
         Token::Avx512(token) => enter(token, kernel),
     }
 }

@@ -27,8 +27,6 @@ impl<T: Scalar, const D: usize, const K: usize> Kernel for Gather<'_, T, D, K> {
 
     #[inline(always)]
     fn run<S: Isa>(self) {
-        let mut unlimited = State::<T, D, K>::zero();
-        parts_mut(&mut unlimited).fill(self.unlimited);
         for (vertex, stencil) in self.block.zip(self.stencils) {
             let (mut gradient, mut laplacian) = ([State::zero(); D], State::zero());
             let (own, weights) = (
@@ -42,15 +40,12 @@ impl<T: Scalar, const D: usize, const K: usize> Kernel for Gather<'_, T, D, K> {
                 }
                 laplacian = jump.scale_add(weight.laplacian, laplacian);
             }
-            let flow = if self.central { laplacian } else { unlimited };
-            *stencil = Stencil {
-                gradient,
-                control: State {
-                    turbulence: laplacian.turbulence,
-                    ..flow
-                },
-                closure: [T::zero(); K],
-            };
+            stencil.gradient = gradient;
+            stencil.control = laplacian;
+            stencil.closure = [T::zero(); K];
+            if !self.central {
+                parts_mut(&mut stencil.control)[..D + 2].fill(self.unlimited);
+            }
         }
     }
 }
