@@ -28,7 +28,9 @@ impl Runtime {
     /// Collective. All ranks get the same number of threads.
     pub fn new(started: Instant, threads: Option<usize>) -> Result<Self> {
         let world = World::get();
-        let threads = threads.unwrap_or_else(|| -world.max([-(free_cores() as f64)])[0] as usize);
+        let cores = -world.max([-(free_cores() as f64)])[0] as usize;
+        world.set_crowded(cores == 0);
+        let threads = threads.unwrap_or(cores.max(1));
         // This thread works too, and is the only one that calls MPI.
         let is_pool_missing =
             crate::threads::start(threads, crate::number::flush_subnormals).is_err();
@@ -99,6 +101,7 @@ impl Runtime {
 }
 
 /// The cores that this rank is bound to, shared fairly among the ranks that are bound to them too.
+/// Zero if there are more such ranks than cores.
 fn free_cores() -> usize {
     let bound = std::thread::available_parallelism().map_or(1, usize::from);
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
@@ -108,5 +111,5 @@ fn free_cores() -> usize {
         .unwrap_or_default();
     let own = BuildHasherDefault::<DefaultHasher>::default().hash_one(mask);
     let masks = World::get().on_node(|| World::get().all_gather(own));
-    (bound / masks.iter().filter(|&&mask| mask == own).count()).max(1)
+    bound / masks.iter().filter(|&&mask| mask == own).count()
 }

@@ -4,6 +4,7 @@ use bytemuck::Pod;
 use mpi::request::scope;
 use mpi::traits::*;
 
+use super::waiting::finish;
 use super::{World, everyone, traffic};
 
 /// MPI counts in 32 bits, so longer messages go in pieces of this many bytes.
@@ -149,8 +150,8 @@ impl World {
                 let sending = (peer.send > 0).then(|| process.immediate_send(scope, &*send));
                 post(others, width, [later_send, later_receive], work);
                 traffic::waiting(|| {
-                    receiving.map(|request| request.wait());
-                    sending.map(|request| request.wait());
+                    receiving.into_iter().for_each(finish);
+                    sending.into_iter().for_each(finish);
                 });
             });
         }

@@ -5,6 +5,7 @@
 
 mod messages;
 mod traffic;
+mod waiting;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -12,6 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use bytemuck::Pod;
 use mpi::collective::SystemOperation;
+use mpi::request::scope;
 use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::*;
 
@@ -147,11 +149,16 @@ impl World {
 
     fn reduce_into(self, values: &[f64], results: &mut [f64], operation: SystemOperation) {
         if self.size == 1 {
-            results.copy_from_slice(values);
-        } else {
-            traffic::count(|traffic| traffic.reductions += 1.0);
-            traffic::waiting(|| everyone().all_reduce_into(values, results, operation));
+            return results.copy_from_slice(values);
         }
+        traffic::count(|traffic| traffic.reductions += 1.0);
+        let all = everyone();
+        traffic::waiting(|| match waiting::is_crowded() {
+            true => scope(|scope| {
+                waiting::finish(all.immediate_all_reduce_into(scope, values, results, operation));
+            }),
+            false => all.all_reduce_into(values, results, operation),
+        });
     }
 
     /// Every rank's `value`, in rank order.
