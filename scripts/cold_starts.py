@@ -17,7 +17,7 @@ from pathlib import Path
 
 import triangles
 from check_airfoils import download
-from results import PROGRAM, Json, Solver, read_json
+from results import PROGRAM, ROOT, Json, Solver, read_json
 
 MOST_STEPS = 150
 LEAST_SHARE, LEAST_SHARE_OF_MODEL = 0.98, 0.95
@@ -29,6 +29,7 @@ MODELS = {
     "SA-RC-QCR2000": tuple(f"{name}-rc-qcr2000" for name in SA),
     "SST": ("sstm", "sst-2003m", "sst-sust-m", "sst-2003-sust-m"),
 }
+TRANSITION = "SA-e^N"
 CELLS = {"quadrilaterals": 9, "triangles": 9, "hybrid": 9, "hexahedra": 2, "prisms": 1, "tetrahedra": 1}
 SPLITS = {"hexahedra": [], "prisms": ["--split", "prisms"], "tetrahedra": ["--split", "simplices"]}
 # A hybrid mesh keeps the quadrilaterals that are more stretched than this.
@@ -118,6 +119,15 @@ def draw(seed: int, number: int, files: list[Path]) -> Case:
     return Case(number, name, cells, family, model, flux, round(mach, 3), round(alpha, 2), float(f"{reynolds:.3g}"))
 
 
+def draw_transition(seed: int, number: int, files: list[Path]) -> Case:
+    """A section in subsonic flow below its stall, on its own grid or on a mesh from its outline."""
+    chance = random.Random(f"transition {seed} {number}")
+    section, cells = draw_section(chance, files), chance.choice(["quadrilaterals", "outline"])
+    mach, alpha = chance.uniform(0.05, 0.4), chance.uniform(-0.3, 1) * min(7, 55 * section.thickness)
+    reynolds = float(f"{10 ** chance.uniform(math.log10(2e5), 7):.3g}")
+    return Case(number, section.name, cells, TRANSITION, "sa-en", "matrix", round(mach, 3), round(alpha, 2), reynolds)
+
+
 def make_mesh(case: Case, folder: Path) -> Path:
     """Level 6 of an airfoil's family, or level 5 of a 3D one."""
 
@@ -140,8 +150,7 @@ def make_mesh(case: Case, folder: Path) -> Path:
 
 
 def solve(case: Case, folder: Path, extra: Json) -> Json:
-    keys = {
-        "mesh.file": make_mesh(case, folder),
+    keys: Json = {
         "flow.mach": case.mach,
         "flow.alpha": case.alpha,
         "flow.reynolds": case.reynolds,
@@ -150,7 +159,15 @@ def solve(case: Case, folder: Path, extra: Json) -> Json:
         "solver.max_steps": MOST_STEPS,
         "output.fields": "false",
     }
-    base = case.section if case.cells in SPLITS else "naca0012"
+    if case.cells == "outline":
+        base, keys = (
+            str(ROOT / "examples/outline.toml"),
+            keys | {"geometry.outlines": f'["{case.section}"]', "mesh.level": 6},
+        )
+    elif case.family == TRANSITION:
+        base, keys = str(ROOT / "examples/transition.toml"), keys | {"mesh.airfoil": case.section, "mesh.level": 6}
+    else:
+        base, keys = case.section if case.cells in SPLITS else "naca0012", keys | {"mesh.file": make_mesh(case, folder)}
     (folder / f"{case.number}.log").unlink(missing_ok=True)
     path = Solver(folder).solve(str(case.number), ["run", base], keys | extra) / "summary.json"
     summary = read_json(path) if path.exists() else {"status": "failed", "steps": 0, "linear_iterations": 0}
@@ -162,17 +179,17 @@ def solve(case: Case, folder: Path, extra: Json) -> Json:
     return summary
 
 
-def tabulate(outcomes: list[tuple[Case, Json]]) -> bool:
+def tabulate(outcomes: list[tuple[Case, Json]], least_share: float) -> bool:
     """Prints the table, and says whether enough cases have converged."""
     print("| cases | drawn | converged | median steps | median linear iterations |\n" + "| --- " * 5 + "|")
     is_enough = True
-    for group in ["all", *MODELS, "`matrix`", "`roe`", *CELLS, "M below 0.6", "M 0.6 to 1", "M above 1"]:
+    for group in ["all", *MODELS, "`matrix`", "`roe`", *CELLS, "outline", "M below 0.6", "M 0.6 to 1", "M above 1"]:
         if not (runs := [summary for case, summary in outcomes if group in case.groups()]):
             continue
         good = sum(summary["status"] == "converged" for summary in runs)
         steps, iterations = (statistics.median(run[key] for run in runs) for key in ("steps", "linear_iterations"))
         print(f"| {group} | {len(runs)} | {good} ({100 * good / len(runs):.0f}%) | {steps:.0f} | {iterations:.0f} |")
-        least = LEAST_SHARE if group == "all" else LEAST_SHARE_OF_MODEL if group in MODELS else 0
+        least = least_share if group == "all" else LEAST_SHARE_OF_MODEL if group in MODELS else 0
         is_enough &= good >= least * len(runs)
     return is_enough
 
@@ -182,6 +199,7 @@ def main() -> int:
     parser.add_argument("numbers", nargs="*", type=int, help="the cases to run, in place of the first COUNT")
     parser.add_argument("--seed", type=int, required=True)
     parser.add_argument("--count", type=int, default=300)
+    parser.add_argument("--transition", action="store_true", help="draws cases of the model sa-en")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--out", type=Path, default=Path("results/cold-starts"))
@@ -189,11 +207,12 @@ def main() -> int:
     sections, folder = arguments.out.resolve() / "sections", arguments.out.resolve() / f"seed-{arguments.seed}"
     files = sorted(sections.rglob("*.dat")) or sorted(download(sections))
     folder.mkdir(exist_ok=True)
-    cases = [draw(arguments.seed, number, files) for number in arguments.numbers or range(1, arguments.count + 1)]
+    drawn, least_share = (draw_transition, LEAST_SHARE_OF_MODEL) if arguments.transition else (draw, LEAST_SHARE)
+    cases = [drawn(arguments.seed, number, files) for number in arguments.numbers or range(1, arguments.count + 1)]
     extra = dict(setting.split("=", 1) for setting in arguments.set)
     with ThreadPoolExecutor(arguments.jobs) as pool:
         summaries = list(pool.map(lambda case: solve(case, folder, extra), cases))
-    return 0 if tabulate(list(zip(cases, summaries, strict=True))) else 1
+    return 0 if tabulate(list(zip(cases, summaries, strict=True)), least_share) else 1
 
 
 if __name__ == "__main__":

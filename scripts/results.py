@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,12 @@ def read_columns(path: Path, *names: str) -> list[list[float]]:
     """Each row of a CSV file, as the numbers in the named columns."""
     with path.open(newline="") as file:
         return [[float(row[name]) for name in names] for row in csv.DictReader(file)]
+
+
+def interpolate(rows: list[list[float]], x: float) -> float:
+    """Linearly, in rows of x and a value that are sorted by x."""
+    (x0, before), (x1, after) = next(pair for pair in pairwise(rows) if pair[1][0] >= x)
+    return before + (after - before) * (x - x0) / (x1 - x0)
 
 
 @dataclass

@@ -11,7 +11,10 @@ from pathlib import Path
 
 import verify_cluster as cluster
 import verify_design as design
+import verify_eddies as eddies
 import verify_grids as grids
+import verify_models as models
+import verify_transition as transition
 from judge import Verification
 
 PARTS: dict[str, Callable[[Verification], None]] = {
@@ -20,6 +23,8 @@ PARTS: dict[str, Callable[[Verification], None]] = {
         *(grids.naca0012, grids.euler, grids.laminar, grids.channels, grids.bump3d, grids.examples),
         *(grids.onera_m6, grids.manufactured, grids.naca0012_fine),
         *(design.polar, design.fixed_lift, design.drag_rise, design.models, design.unsteady),
+        *(transition.t3a, transition.buckets, models.wall_functions, models.k_kl, models.coupled),
+        *(eddies.shield, eddies.decay),
         *(cluster.ranks, cluster.memory, cluster.kills, cluster.signals),
     )
 }

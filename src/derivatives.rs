@@ -79,7 +79,10 @@ impl Adjoints<'_> {
             solver.derivatives(&of_case, problems, NUDGE * value)
         };
         let by_mach = by(flow.mach, |case, mach| case.flow.mach = mach);
-        let by_reynolds = match flow.reynolds.filter(|_| setup.stream().transport.is_some()) {
+        let by_reynolds = match flow
+            .reynolds
+            .filter(|_| setup.stream().transport.is_some() || flow.boundary_layer)
+        {
             Some(value) => by(value, |case, reynolds| case.flow.reynolds = Some(reynolds)),
             None => vec![0.0; gradients.len()],
         };

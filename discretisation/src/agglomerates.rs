@@ -13,6 +13,7 @@ impl DualMesh {
             return formed;
         };
         let mut dual = Self::empty(self.dimension, coarse);
+        dual.periods = self.periods.clone();
         relocation
             .vertices
             .forward(&formed.volumes, &mut dual.volumes);
@@ -51,17 +52,21 @@ impl DualMesh {
 
     fn agglomerate(&self, fine: &Level, coarse: &Level) -> Self {
         let mut dual = Self::empty(self.dimension, coarse);
+        dual.periods = self.periods.clone();
         dual.tripped = vec![1.0; coarse.owned()];
         let mut members = vec![0.0; coarse.owned()];
         let parent = |vertex: usize| fine.parent[vertex] as usize;
-        (0..fine.owned()).for_each(|vertex| members[parent(vertex)] += 1.0);
+        let mut last = vec![0; coarse.owned()];
+        for vertex in 0..fine.owned() {
+            members[parent(vertex)] += 1.0;
+            last[parent(vertex)] = vertex;
+        }
         for vertex in 0..fine.owned() {
             let group = parent(vertex);
-            add_scaled(
-                &mut dual.points[group],
-                1.0 / members[group],
-                self.points[vertex],
-            );
+            // An agglomerate may reach across a periodic boundary.
+            let mut point = self.points[last[group]];
+            add_scaled(&mut point, 1.0, self.offset(last[group], vertex));
+            add_scaled(&mut dual.points[group], 1.0 / members[group], point);
             dual.distance[group] += self.distance[vertex] / members[group];
             dual.volumes[group] += self.volumes[vertex];
             dual.tripped[group] -=

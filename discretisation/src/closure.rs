@@ -2,16 +2,16 @@
 
 use edgewind_partition::Graph;
 
-use crate::metrics::Vertex;
+use crate::metrics::Metrics;
 use crate::pass::{Arrays, Pass};
 use edgewind_numerics::number::{Dual, Isa, Kernel, Lanes, MAX_LANES, Real, Scalar};
-use edgewind_physics::turbulence::{Streamline, TurbulenceModel};
+use edgewind_physics::turbulence::{TurbulenceModel, VelocityDerivatives};
 use edgewind_physics::{State, Stencil};
 
 /// Each vertex's [`TurbulenceModel::closure`].
 pub struct Close<'a, M, P: Pass, const D: usize, const K: usize> {
     pub model: &'a M,
-    pub vertices: &'a [Vertex<P::Scalar>],
+    pub metrics: &'a Metrics<P::Scalar, D>,
     pub states: [&'a [State<P::Scalar, D, K>]; 2],
     /// These two start at vertex `first`.
     pub stencils: &'a mut [Stencil<P::Scalar, D, K>],
@@ -30,13 +30,13 @@ impl<M: TurbulenceModel<K>, P: Pass, const D: usize, const K: usize> Kernel
         for start in (0..count).step_by(width) {
             let packet = P::Lanes::<S>::packet(self.first + start, self.first + count);
             let local = P::Lanes::<S>::packet(start, count);
-            let vertex: Vertex<P::Lanes<S>> = P::Lanes::<S>::gather(self.vertices, &packet);
+            let (_, place) = self.metrics.gather_vertices::<P::Lanes<S>>(&packet);
             let state: State<P::Number<S>, D, K> =
                 P::gather::<S, _, State<P::Lanes<S>, D, K>, _>(self.states, &packet);
             let stencils = [&*self.stencils, self.base_stencils];
             let stencil: Stencil<P::Number<S>, D, K> =
                 P::gather::<S, _, Stencil<P::Lanes<S>, D, K>, _>(stencils, &local);
-            let closure = model.closure(&state, &stencil.gradient, vertex.place());
+            let closure = model.closure(&state, &stencil.gradient, place);
             P::split::<S, _, [P::Lanes<S>; K], _>(&closure, &mut split);
             for (stencil, closure) in self.stencils[start..].iter_mut().zip(&split[..width]) {
                 stencil.closure = *closure;
@@ -46,9 +46,9 @@ impl<M: TurbulenceModel<K>, P: Pass, const D: usize, const K: usize> Kernel
 }
 
 /// Each vertex's [`TurbulenceModel::curvature_closure`], which needs the neighbours' gradients.
-pub fn close_along_streamlines<T: Scalar, const D: usize, const K: usize>(
+pub fn close_by_curvature<T: Scalar, const D: usize, const K: usize>(
     graph: &Graph,
-    closure: impl Fn(&Streamline<D>) -> [Dual<f64>; K],
+    closure: impl Fn(&VelocityDerivatives<D>) -> [Dual<f64>; K],
     arrays: &mut Arrays<T, D, K>,
 ) {
     let is_derivative = !arrays.base.is_empty();
@@ -67,19 +67,25 @@ pub fn close_along_streamlines<T: Scalar, const D: usize, const K: usize>(
         let base = arrays.base.get(vertex).map(|state| state.velocity);
         let velocity = joined(arrays.states[vertex].velocity, base);
         let (gradient, mut convected) = (gradient_at(vertex), [[Dual::zero(); D]; D]);
+        let mut laplacian = [Dual::zero(); D];
         let weights = &arrays.metrics.weights[graph.entries(vertex)];
         for (&neighbour, weight) in graph.neighbours(vertex).iter().zip(weights) {
             let along =
                 edgewind_numerics::number::dot_constant(velocity, weight.gradient.map(Into::into));
             let other = gradient_at(neighbour as usize);
             for j in 0..D {
-                (0..D).for_each(|i| convected[j][i] += along * (other[j][i] - gradient[j][i]));
+                for i in 0..D {
+                    let jump = other[j][i] - gradient[j][i];
+                    convected[j][i] += along * jump;
+                    laplacian[i] += jump.times(weight.gradient[j].into());
+                }
             }
         }
         let wanted = |x: Dual<f64>| T::of(if is_derivative { x.tangent } else { x.value });
-        arrays.stencils[vertex].closure = closure(&Streamline {
+        arrays.stencils[vertex].closure = closure(&VelocityDerivatives {
             gradient,
             convected,
+            laplacian,
         })
         .map(wanted);
     }

@@ -3,6 +3,8 @@
 use edgewind_numerics::number::{add_scaled, difference, dot, norm};
 use edgewind_partition::Level;
 
+use crate::Periods;
+
 /// Faces of one boundary that meet at an angle whose cosine is below this stay apart at a vertex.
 const SAME_PLANE: f64 = 0.999;
 
@@ -26,6 +28,7 @@ pub struct Seam {
 
 pub struct DualMesh {
     pub dimension: usize,
+    pub periods: Periods,
     /// Of the owned vertices and the ghosts.
     pub points: Vec<[f64; 3]>,
     /// To the nearest wall, likewise. Infinite without walls.
@@ -51,6 +54,7 @@ impl DualMesh {
     pub fn empty(dimension: usize, level: &Level) -> Self {
         Self {
             dimension,
+            periods: Periods::default(),
             points: vec![[0.0; 3]; level.with_ghosts()],
             distance: vec![0.0; level.with_ghosts()],
             volumes: vec![0.0; level.owned()],
@@ -65,7 +69,7 @@ impl DualMesh {
 
     #[inline]
     pub fn offset(&self, from: usize, to: usize) -> [f64; 3] {
-        difference(self.points[to], self.points[from])
+        (self.periods).shortest(difference(self.points[to], self.points[from]))
     }
 
     /// How much the wall distance grows along an edge.

@@ -73,6 +73,8 @@ pub trait Equations: Send {
     fn set_alpha(&mut self, alpha: f64);
     /// Changes between the schemes that reconstruct, or between those that do not.
     fn set_scheme(&mut self, scheme: Scheme);
+    /// See [`TurbulenceModel::set_least_intermittency`](edgewind_physics::turbulence::TurbulenceModel::set_least_intermittency).
+    fn set_least_intermittency(&mut self, least: f64);
     fn variables(&self) -> &[Variable];
     fn boundaries(&self) -> &Boundaries;
     fn volume(&self, vertex: usize) -> f64;

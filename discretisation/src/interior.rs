@@ -10,10 +10,10 @@ use edgewind_physics::turbulence::TurbulenceModel;
 use edgewind_physics::{Flux, Limiter, Physics, State, Stencil};
 
 use crate::Boundaries;
-use crate::closure::{Close, close_along_streamlines};
+use crate::closure::{Close, close_by_curvature};
 use crate::edges::Edges;
 use crate::limit::Limit;
-use crate::pass::{Arrays, Pass};
+use crate::pass::{Arrays, Pass, run};
 use crate::stencil::Gather;
 use crate::sums::{Fields, Fluxes, Sources};
 
@@ -52,21 +52,20 @@ impl<M> Interior<'_, M> {
             let blocks =
                 pieces(rows, &level.block_starts).zip(level.blocks().zip(&self.edges.blocks));
             self.context.threads.each(blocks, |(rows, (block, edges))| {
-                let (first, vertices, ends) =
-                    (block.start, &metrics.vertices[..], &self.edges.ends[..]);
+                let (first, ends) = (block.start, &self.edges.ends[..]);
                 if is_inner {
                     let model = &physics.turbulence;
-                    Sources::<M, P, D, K> {
+                    let kernel = Sources::<M, P, D, K> {
                         model,
                         fields,
-                        vertices,
+                        metrics,
                         rows,
                         first,
-                    }
-                    .dispatch_for::<M>(instructions);
+                    };
+                    run::<M, K>(kernel, instructions);
                 }
                 let edges = if is_inner { &edges.inner } else { &edges.outer }.clone();
-                Fluxes::<M, P, D, K> {
+                let kernel = Fluxes::<M, P, D, K> {
                     physics,
                     fields,
                     metrics,
@@ -74,8 +73,8 @@ impl<M> Interior<'_, M> {
                     edges,
                     rows,
                     first,
-                }
-                .dispatch_for::<M>(instructions);
+                };
+                run::<M, K>(kernel, instructions);
             });
         };
         level
@@ -151,21 +150,21 @@ impl<M> Interior<'_, M> {
         let (scheme, model) = (self.physics.scheme, &self.physics.turbulence);
         let (graph, states) = (&level.graph, [&*arrays.states, arrays.base]);
         let is_limited = scheme.flux.reconstructs() && scheme.limiter != Limiter::None;
-        if is_limited || M::HAS_CLOSURE {
+        if is_limited || model.has_closure() {
             let blocks = pieces(arrays.stencils, &level.block_starts).zip(level.blocks());
             self.context.threads.each(blocks, |(stencils, block)| {
                 let base_stencils = arrays.base_stencils.get(block.clone()).unwrap_or_default();
-                if M::HAS_CLOSURE {
-                    let (vertices, first) = (&metrics.vertices[..], block.start);
-                    Close::<M, P, D, K> {
+                if model.has_closure() {
+                    let first = block.start;
+                    let kernel = Close::<M, P, D, K> {
                         model,
-                        vertices,
+                        metrics,
                         states,
                         stencils,
                         base_stencils,
                         first,
-                    }
-                    .dispatch_for::<M>(instructions);
+                    };
+                    run::<M, K>(kernel, instructions);
                 }
                 if is_limited {
                     let (limiter, probes) = (scheme.limiter, &metrics.probes[..]);
@@ -184,7 +183,7 @@ impl<M> Interior<'_, M> {
         }
         if let Some(closure) = model.curvature_closure::<D>() {
             level.halo.exchange(arrays.stencils);
-            close_along_streamlines(graph, closure, arrays);
+            close_by_curvature(graph, closure, arrays);
         }
     }
 }

@@ -5,7 +5,6 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 
 use crate::boundaries::Constraint;
-use crate::metrics::Vertex;
 use crate::residual::Residual;
 use crate::sums::ends_of;
 use edgewind_numerics::linear::{Block, Part, Vector};
@@ -41,7 +40,7 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Kern
         let mut split = [Block::zeroed(); MAX_LANES];
         for (index, blocks) in self.part.blocks[..rows.len()].chunks_mut(width).enumerate() {
             let packet = Single::<S>::packet(rows.start + index * width, rows.end);
-            let vertex: Vertex<Single<S>> = Single::<S>::gather(&single.vertices, &packet);
+            let (vertex, place) = single.gather_vertices::<Single<S>>(&packet);
             let state: State<Single<S>, D, K> = Single::<S>::gather(base, &packet);
             let stencil: Stencil<Single<S>, D, K> = Single::<S>::gather(base_stencils, &packet);
             let damping = shock_damping(
@@ -59,9 +58,7 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Kern
                 block.columns[column].copy_from_slice(&parts(&(change * inertia))[..F]);
             }
             if K > 0 {
-                let rates = physics
-                    .turbulence
-                    .decay_rates(&state, &stencil, vertex.place());
+                let rates = physics.turbulence.decay_rates(&state, &stencil, place);
                 let inertia = vertex
                     .inertia
                     .max(vertex.section.times(self.turbulence_cfl.recip()));
@@ -108,7 +105,7 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Kern
             let mut closures = [[Real::zero(); K]; 2];
             for side in 0..2 {
                 states[side] = Single::<S>::gather(base, &ends[side]);
-                if M::HAS_CLOSURE {
+                if physics.turbulence.has_closure() {
                     let stencil: Stencil<Single<S>, D, K> =
                         Single::<S>::gather(&self.residual.base_stencils, &ends[side]);
                     closures[side] = stencil.closure;

@@ -7,11 +7,12 @@ use crate::boundaries::{Boundaries, symmetric, tangential};
 use crate::edges::Edges;
 use crate::scale::Scale;
 use crate::star::{Bend, Star, Stars, Weight};
+use crate::surroundings::wall_offsets;
 use crate::{DualMesh, Flow};
-use edgewind_numerics::number::{convert, norm, padded};
+use edgewind_numerics::number::{Lanes, Packet, Scalar, convert, norm, padded};
 use edgewind_numerics::record;
 use edgewind_numerics::threads::Threads;
-use edgewind_physics::turbulence::Place;
+use edgewind_physics::turbulence::{Place, Surroundings};
 use edgewind_physics::{Edge, Limiter, MusclOffsets, Scheme};
 
 /// Two agglomerates may have the same centre.
@@ -33,8 +34,9 @@ record! {
 
 impl<T: Copy> Vertex<T> {
     #[inline(always)]
-    pub fn place(&self) -> Place<T> {
+    pub fn place(&self, surroundings: Surroundings<T>) -> Place<T> {
         Place {
+            surroundings,
             nearness: self.nearness,
             tripped: self.tripped,
         }
@@ -43,6 +45,8 @@ impl<T: Copy> Vertex<T> {
 
 pub struct Metrics<T, const D: usize> {
     pub vertices: Vec<Vertex<T>>,
+    /// For each vertex, if the model reads them.
+    pub surroundings: Vec<Surroundings<T>>,
     /// For each entry of the graph.
     pub weights: Vec<Weight<T, D>>,
     pub edges: Vec<Edge<T, D>>,
@@ -55,18 +59,30 @@ pub struct Metrics<T, const D: usize> {
     pub probes: Vec<[T; 4]>,
 }
 
+impl<T: Scalar, const D: usize> Metrics<T, D> {
+    #[inline(always)]
+    pub fn gather_vertices<L: Lanes<Scalar = T>>(&self, packet: &Packet) -> (Vertex<L>, Place<L>) {
+        let vertex: Vertex<L> = L::gather(&self.vertices, packet);
+        let surroundings = match self.surroundings.is_empty() {
+            true => bytemuck::Zeroable::zeroed(),
+            false => L::gather(&self.surroundings, packet),
+        };
+        (vertex, vertex.place(surroundings))
+    }
+}
+
 impl<const D: usize> Metrics<f64, D> {
-    /// Also gives each row's scale, for turbulence whose sources have the `typical_rate` at a wall
+    /// Also gives each row's scale, for turbulence whose sources have the `typical_rates` at a wall
     /// distance. Collective.
-    pub fn new(
+    pub fn new<const K: usize>(
         threads: &Threads,
         flow: &Flow,
-        typical_rate: &dyn Fn(f64) -> f64,
+        (typical_rates, row_weights): (&dyn Fn(f64) -> [f64; K], [f64; K]),
         level: &Level,
         dual: &DualMesh,
         edges: &Edges,
         boundaries: &Boundaries,
-    ) -> (Self, Vec<Scale>) {
+    ) -> (Self, Vec<Scale<K>>) {
         let (graph, scheme, stream) = (&level.graph, &flow.scheme, &flow.stream);
         let edge = |&[left, right]: &[u32; 2]| {
             let (left, right) = (left as usize, right as usize);
@@ -100,10 +116,12 @@ impl<const D: usize> Metrics<f64, D> {
             );
             (own * round.min(own)).sqrt()
         };
+        let offsets = wall_offsets(level, dual, boundaries);
+        let distance = |v: usize| dual.distance[v] + offsets.get(v).unwrap_or(&0.0);
         let vertex = |v: usize| Vertex {
             volume: dual.volumes[v].abs(),
-            nearness: if dual.distance[v] > 0.0 {
-                dual.distance[v].powi(-2)
+            nearness: if distance(v) > 0.0 {
+                distance(v).powi(-2)
             } else {
                 0.0
             },
@@ -112,17 +130,21 @@ impl<const D: usize> Metrics<f64, D> {
             inertia: 0.0,
         };
         let scale = |v: usize| {
-            let distance = dual.distance[v];
-            let rate = if distance > 0.0 {
-                typical_rate(distance)
+            let distance = distance(v);
+            let rates = if distance > 0.0 {
+                typical_rates(distance)
             } else {
-                0.0
+                [0.0; K]
             };
             let diffusivity = stream
                 .transport
                 .map_or(0.0, |t| t.typical_diffusivity(stream.mach, distance));
             let diffusion = sums[v][1] * diffusivity;
-            Scale::new(sums[v][0], diffusion + dual.volumes[v].abs() * rate)
+            Scale::new(
+                sums[v][0],
+                rates.map(|rate| diffusion + dual.volumes[v].abs() * rate),
+                row_weights,
+            )
         };
 
         let (weights, mut bends) =
@@ -131,6 +153,7 @@ impl<const D: usize> Metrics<f64, D> {
             vertices: (0..level.owned()).map(vertex).collect(),
             edges: edges.ends.iter().map(edge).collect(),
             weights,
+            surroundings: Vec::new(),
             muscl_offsets: Vec::new(),
             probes: Vec::new(),
             moments: Vec::new(),
@@ -172,6 +195,7 @@ impl<const D: usize> Metrics<f64, D> {
         }
         Metrics {
             vertices: narrow(&self.vertices),
+            surroundings: narrow(&self.surroundings),
             weights: narrow(&self.weights),
             edges: narrow(&self.edges),
             muscl_offsets: narrow(&self.muscl_offsets),

@@ -4,11 +4,22 @@ use std::marker::PhantomData;
 
 use bytemuck::Pod;
 use edgewind_numerics::number::{
-    Double, Dual, Isa, Lanes, MAX_LANES, Packet, Precision, Real, Scalar,
+    Double, Dual, InstructionSet, Isa, Kernel, Lanes, MAX_LANES, Packet, Precision, Real, Scalar,
 };
+use edgewind_physics::turbulence::TurbulenceModel;
 use edgewind_physics::{State, Stencil};
 
 use crate::metrics::Metrics;
+
+/// Runs a `kernel` that depends on the model `M`.
+#[inline(always)]
+pub fn run<M: TurbulenceModel<K>, const K: usize>(kernel: impl Kernel, set: InstructionSet) {
+    if const { M::IS_COMMON } {
+        kernel.dispatch_for::<M>(set);
+    } else {
+        kernel.dispatch_narrow_for::<M>(set);
+    }
+}
 
 /// The arrays of a pass. A derivative is taken at the base, which is otherwise empty.
 pub struct Arrays<'a, T, const D: usize, const K: usize> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use edgewind_numerics::Context;
 use edgewind_numerics::linear::{Block, Multigrid};
-use edgewind_numerics::number::Kernel;
+use edgewind_numerics::number::dot;
 use edgewind_numerics::phases::Phase;
 use edgewind_partition::Level;
 use edgewind_physics::turbulence::TurbulenceModel;
@@ -13,6 +13,7 @@ use edgewind_physics::{Flux, State};
 use crate::Damping;
 use crate::edges::Edges;
 use crate::jacobian::{Couple, Diagonal, ELSEWHERE, add_boundaries, add_constraints};
+use crate::pass::run;
 use crate::residual::Residual;
 use crate::scale::Scale;
 
@@ -57,22 +58,22 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
         threads.each(
             self.multigrid.parts().zip(&residual.edges.blocks),
             |(part, edges)| {
-                Diagonal {
+                let kernel = Diagonal {
                     residual,
                     part,
                     turbulence_cfl,
-                }
-                .dispatch_for::<M>(*instructions);
+                };
+                run::<M, K>(kernel, *instructions);
                 let (edges, slots) = (edges.all(), &self.slots[..]);
-                Couple {
+                let kernel = Couple {
                     residual,
                     part,
                     edges,
                     slots,
                     upwinding,
                     is_transposed,
-                }
-                .dispatch_for::<M>(*instructions);
+                };
+                run::<M, K>(kernel, *instructions);
                 add_boundaries(residual, part);
                 if is_transposed {
                     part.blocks.iter_mut().for_each(Block::transpose);
@@ -83,21 +84,35 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
         self.multigrid.factorise();
     }
 
+    /// The unscaled rows' turbulence equations are mixed by the `combinations`, and so is the solution.
     pub fn apply<M: Sync, const D: usize>(
         &mut self,
         residual: &Residual<M, D, K>,
         rows: &[Flux<f32, D, K>],
-        unscale: impl Fn(Scale, Flux<f32, D, K>) -> Flux<f32, D, K> + Sync,
+        unscale: impl Fn(Scale<K>, Flux<f32, D, K>) -> Flux<f32, D, K> + Sync,
+        combinations: Option<[[f32; K]; K]>,
         solution: &mut [State<f32, D, K>],
     ) {
         let _timer = residual.context.phases.start(Phase::Multigrid);
-        let unscaled =
-            |vertex: usize| bytemuck::must_cast(unscale(residual.scales[vertex], rows[vertex]));
+        let mixed = |numbers: [f32; K]| {
+            combinations.map_or(numbers, |rows| rows.map(|row| dot(row, numbers)))
+        };
+        let unscaled = |vertex: usize| {
+            let mut row = unscale(residual.scales[vertex], rows[vertex]);
+            row.turbulence = mixed(row.turbulence);
+            bytemuck::must_cast(row)
+        };
         let found = bytemuck::must_cast_slice(self.multigrid.solve(unscaled));
         residual.context.threads.in_blocks(
             solution,
             &residual.level.block_starts,
-            |solution, block| solution.copy_from_slice(&found[block]),
+            |solution, block| {
+                solution.copy_from_slice(&found[block]);
+                if combinations.is_some() {
+                    (solution.iter_mut())
+                        .for_each(|state| state.turbulence = mixed(state.turbulence));
+                }
+            },
         );
     }
 }

@@ -21,6 +21,7 @@ use crate::interior::Interior;
 use crate::metrics::Metrics;
 use crate::pass::{Arrays, Differentiate, Evaluate};
 use crate::scale::Scale;
+use crate::surroundings::surroundings;
 use crate::{Boundaries, DualMesh, Flow, Forcing, PerEquation, PseudoTime};
 
 pub struct Residual<M, const D: usize, const K: usize> {
@@ -31,7 +32,7 @@ pub struct Residual<M, const D: usize, const K: usize> {
     pub double: Metrics<f64, D>,
     pub single: Metrics<f32, D>,
     pub boundaries: Boundaries,
-    pub scales: Vec<Scale>,
+    pub scales: Vec<Scale<K>>,
     pub forcing: Forcing,
     /// Of the state whose residual was last taken.
     pub stencils: Vec<Stencil<f64, D, K>>,
@@ -54,18 +55,21 @@ impl<M: TurbulenceModel<K>, const D: usize, const K: usize> Residual<M, D, K> {
         level: &Arc<Level>,
         dual: &DualMesh,
     ) -> Self {
-        let boundaries = Boundaries::new(&flow.boundaries, &level.graph, dual);
+        let boundaries = Boundaries::new(&flow.boundaries, &model, &level.graph, dual);
         let edges = Edges::new(level);
-        let rate = |distance| model.typical_rate(distance);
-        let (double, scales) = Metrics::new(
+        let rate = |distance| model.typical_rates(distance);
+        let (mut double, scales) = Metrics::new(
             &context.threads,
             flow,
-            &rate,
+            (&rate, M::VARIABLES.map(|one| one.weight)),
             level,
             dual,
             &edges,
             &boundaries,
         );
+        if model.reads_surroundings() {
+            double.surroundings = surroundings(level, dual, &boundaries, &double.weights);
+        }
         let count = level.with_ghosts();
         Self {
             context: context.clone(),

@@ -16,46 +16,47 @@ const TURBULENCE: f64 = 10.0;
 const TURBULENT_CHANGE: f32 = 0.6;
 
 #[derive(Clone, Copy)]
-pub struct Scale {
+pub struct Scale<const K: usize> {
     pub flow: f32,
-    turbulence: f32,
+    turbulence: [f32; K],
 }
 
-impl Scale {
-    /// `surface` is the control volume's, and `diffusion` what it exchanges by diffusion for a
-    /// unit difference. Both are flows of volume, since the speed of sound is one.
-    pub fn new(surface: f64, diffusion: f64) -> Self {
+impl<const K: usize> Scale<K> {
+    /// `surface` is the control volume's, and `diffusion` what each turbulence equation exchanges and
+    /// destroys for a unit difference. Both are flows of volume, since the speed of sound is one.
+    pub fn new(surface: f64, diffusion: [f64; K], weights: [f64; K]) -> Self {
         Self {
             flow: surface.recip() as f32,
-            turbulence: (TURBULENCE * (surface + diffusion)).recip() as f32,
+            turbulence: std::array::from_fn(|k| {
+                (weights[k] / (TURBULENCE * (surface + diffusion[k]))) as f32
+            }),
         }
     }
 
     #[inline]
-    pub fn apply<S: Scalar, const D: usize, const K: usize>(
-        self,
-        row: Flux<S, D, K>,
-    ) -> Flux<S, D, K> {
+    pub fn apply<S: Scalar, const D: usize>(self, row: Flux<S, D, K>) -> Flux<S, D, K> {
         weigh(
             row,
-            [self.flow, self.flow * ENERGY.recip(), self.turbulence],
+            [self.flow, self.flow * ENERGY.recip()],
+            self.turbulence,
         )
     }
 
     #[inline]
-    pub fn undo_roughly<const D: usize, const K: usize>(
-        self,
-        row: Flux<f32, D, K>,
-    ) -> Flux<f32, D, K> {
+    pub fn undo_roughly<const D: usize>(self, row: Flux<f32, D, K>) -> Flux<f32, D, K> {
         let surface = self.flow.recip();
-        weigh(row, [surface, surface * ENERGY, self.turbulence.recip()])
+        weigh(
+            row,
+            [surface, surface * ENERGY],
+            self.turbulence.map(f32::recip),
+        )
     }
 
     /// The weights of an adjoint's rows. Each belongs to an unknown, and an output's error is the row
     /// times that unknown's change. So they also hold how much the unknowns typically change in a
     /// stream of this `mach` number. Without that, slow flows take twice the iterations.
     #[inline]
-    fn of_unknowns<const D: usize, const K: usize>(self, mach: f32) -> Flux<f32, D, K> {
+    fn of_unknowns<const D: usize>(self, mach: f32) -> Flux<f32, D, K> {
         Flux {
             mass: self.flow * mach * mach,
             momentum: [self.flow * mach; D],
@@ -65,12 +66,12 @@ impl Scale {
     }
 
     #[inline]
-    pub fn apply_transposed<S: Scalar, const D: usize, const K: usize>(
+    pub fn apply_transposed<S: Scalar, const D: usize>(
         self,
         mut row: Flux<S, D, K>,
         mach: f64,
     ) -> Flux<S, D, K> {
-        let weights = self.of_unknowns::<D, K>(mach as f32);
+        let weights = self.of_unknowns::<D>(mach as f32);
         for (part, &weight) in parts_mut::<S, _>(&mut row)
             .iter_mut()
             .zip(parts::<f32, _>(&weights))
@@ -81,12 +82,12 @@ impl Scale {
     }
 
     #[inline]
-    pub fn undo_transposed<const D: usize, const K: usize>(
+    pub fn undo_transposed<const D: usize>(
         self,
         mut row: Flux<f32, D, K>,
         mach: f64,
     ) -> Flux<f32, D, K> {
-        let weights = self.of_unknowns::<D, K>(mach as f32);
+        let weights = self.of_unknowns::<D>(mach as f32);
         for (part, weight) in parts_mut::<f32, _>(&mut row)
             .iter_mut()
             .zip(parts::<f32, _>(&weights))
@@ -97,7 +98,7 @@ impl Scale {
     }
 
     /// The inverse of [`Self::apply`], to double precision.
-    pub fn undo<const D: usize, const K: usize>(self, mut row: Flux<f64, D, K>) -> Flux<f64, D, K> {
+    pub fn undo<const D: usize>(self, mut row: Flux<f64, D, K>) -> Flux<f64, D, K> {
         let mut weights = row;
         parts_mut::<f64, _>(&mut weights).fill(1.0);
         let weights = self.apply(weights);
@@ -114,13 +115,14 @@ impl Scale {
 #[inline]
 fn weigh<S: Scalar, const D: usize, const K: usize>(
     row: Flux<S, D, K>,
-    weights: [f32; 3],
+    weights: [f32; 2],
+    turbulence: [f32; K],
 ) -> Flux<S, D, K> {
-    let [flow, energy, turbulence] = weights.map(|weight| S::of(weight.into()));
+    let [flow, energy] = weights.map(|weight| S::of(weight.into()));
     Flux {
         mass: row.mass * flow,
         momentum: row.momentum.map(|x| x * flow),
         energy: row.energy * energy,
-        turbulence: row.turbulence.map(|x| x * turbulence),
+        turbulence: std::array::from_fn(|k| row.turbulence[k] * S::of(turbulence[k].into())),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::metrics::{Metrics, Vertex};
+use crate::metrics::Metrics;
 use crate::pass::Pass;
 use edgewind_numerics::number::{Isa, Kernel, Lanes, MAX_LANES, Packet, Real, prefetch};
 use edgewind_physics::turbulence::TurbulenceModel;
@@ -50,7 +50,7 @@ pub fn ends_of<L: Lanes>(ends: &[[u32; 2]], packet: &Packet) -> [Packet; 2] {
 pub struct Sources<'a, M, P: Pass, const D: usize, const K: usize> {
     pub model: &'a M,
     pub fields: Fields<'a, P::Scalar, D, K>,
-    pub vertices: &'a [Vertex<P::Scalar>],
+    pub metrics: &'a Metrics<P::Scalar, D>,
     pub rows: &'a mut [Flux<P::Scalar, D, K>],
     /// The vertex of the first row.
     pub first: usize,
@@ -68,13 +68,13 @@ impl<M: TurbulenceModel<K>, P: Pass, const D: usize, const K: usize> Kernel
             for &vertex in &packet[..P::Lanes::<S>::WIDTH] {
                 self.fields.prefetch(vertex as usize + P::Lanes::<S>::WIDTH);
             }
-            let vertex: Vertex<P::Lanes<S>> = P::Lanes::<S>::gather(self.vertices, &packet);
+            let (vertex, place) = self.metrics.gather_vertices::<P::Lanes<S>>(&packet);
             let Side { state, stencil } = side::<P, S, D, K>(&self.fields, &packet);
             let mut sum = Flux::zero();
             if P::IS_DERIVATIVE {
                 sum = state.conserved().scale(vertex.inertia);
             }
-            let sources = model.sources(&state, &stencil, vertex.place());
+            let sources = model.sources(&state, &stencil, place);
             for k in 0..K {
                 sum.turbulence[k] -= sources[k].scale(vertex.volume);
             }

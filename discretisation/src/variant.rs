@@ -1,5 +1,6 @@
 //! Compiles the equations for each dimension and turbulence model, and hides which it is.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -86,6 +87,13 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Equa
         assert_eq!(old.flux.reconstructs(), scheme.flux.reconstructs());
     }
 
+    fn set_least_intermittency(&mut self, least: f64) {
+        self.residual
+            .physics
+            .turbulence
+            .set_least_intermittency(least);
+    }
+
     fn variables(&self) -> &[Variable] {
         &self.variables
     }
@@ -169,10 +177,17 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Equa
         let (residual, rows, solution) =
             (&self.residual, cast_slice(rows), cast_slice_mut(solution));
         let mach = residual.physics.stream.mach;
-        let transposed = |scale: Scale, row| scale.undo_transposed(row, mach);
+        let transposed = |scale: Scale<K>, row| scale.undo_transposed(row, mach);
+        let swapped = M::COMBINATIONS.map(|rows| from_fn(|i| from_fn(|j| rows[j][i])));
         match &self.transpose {
-            None => (self.preconditioner).apply(residual, rows, Scale::undo_roughly, solution),
-            Some(_) => (self.preconditioner).apply(residual, rows, transposed, solution),
+            None => (self.preconditioner).apply(
+                residual,
+                rows,
+                Scale::undo_roughly,
+                M::COMBINATIONS,
+                solution,
+            ),
+            Some(_) => (self.preconditioner).apply(residual, rows, transposed, swapped, solution),
         }
     }
 

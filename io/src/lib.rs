@@ -18,10 +18,10 @@ pub use formats::{
     read_mesh, read_surface, takes_index, write_cgns, write_indexed_mesh, write_mesh, write_vtu,
 };
 pub use mesh::{
-    AngleOffsets, Annotations, Boundary, BoundaryInfo, BoundaryKind, Elements, InteriorMarker,
-    MAX_COUNT, Mesh, MeshInfo, Quality, Shape, Skin,
+    AngleOffsets, Annotations, Boundary, BoundaryInfo, BoundaryKind, Curve, CurvePoint, Cut,
+    Elements, InteriorMarker, MAX_COUNT, Mesh, MeshInfo, Quality, Shape, Skin, curves,
 };
 pub use transform::{
-    Flattened, Parents, extrude, flatten_extrusion, merge_prisms, refine, refine_with_parents,
-    split_into_prisms, split_into_simplices,
+    Flattened, Parents, SPAN_ENDS, extrude, extrude_layers, flatten_extrusion, merge_prisms,
+    refine, refine_with_parents, split_into_prisms, split_into_simplices,
 };

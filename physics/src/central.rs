@@ -24,6 +24,7 @@ const SHOCK_GAIN: f64 = 10.0;
 const UPWIND: f64 = 0.5;
 
 impl Scheme {
+    /// Where eddies are resolved, it keeps only a `share` of the fourth difference.
     #[inline(always)]
     pub(super) fn flux_central<T: Real, const D: usize, const K: usize>(
         &self,
@@ -31,6 +32,7 @@ impl Scheme {
         right: &Side<T, D, K>,
         normal: [T::Value; D],
         slip: T,
+        share: Option<T>,
     ) -> Flux<T, D, K> {
         let (mean, first) = (left.state.mean(right.state), right.state - left.state);
         let third = *right.stencil.laplacian() - *left.stencil.laplacian();
@@ -43,12 +45,15 @@ impl Scheme {
         let eps2 = (sensor.times(SWITCH_GAIN) + slip)
             .min(T::of(UPWIND))
             .max(T::of(least));
-        let eps4 = eps2
+        let mut eps4 = eps2
             .times(1.0 / self.dissipation)
             .square()
             .plus(1.0)
             .recip()
             .times(self.dissipation);
+        if let Some(share) = share {
+            eps4 = eps4 * share;
+        }
         let mut matrix = self.roe_matrix(&mean, normal, EntropyFix::RESIDUAL);
         matrix.cure_carbuncle(sensor.square().times(SHOCK_GAIN) + slip, mean.temperature);
         flux_euler(&mean, normal) - matrix.times(&(first * eps2 - third * eps4))

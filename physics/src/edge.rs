@@ -114,9 +114,11 @@ impl<M> Physics<M> {
         } = Face::new(edge);
         let (mean, jump) = (left.state.mean(right.state), right.state - left.state);
         let slip = self.slip(&jump, normal);
+        let closures = [left.stencil.closure, right.stencil.closure];
+        let share = self.turbulence.dissipation_share(closures);
         let mut flux = match offsets {
             Some(offsets) => self.scheme.flux_upwind(left, right, normal, offsets, slip),
-            None => self.scheme.flux_central(left, right, normal, slip),
+            None => self.scheme.flux_central(left, right, normal, slip, share),
         };
 
         // The turbulence equations are not in conservative form, so each side has its own term.
@@ -132,7 +134,6 @@ impl<M> Physics<M> {
                 gradient[k] = missed.scale_add(slope[k], gradient[k]);
             }
             let viscosity = transport.viscosity(mean.temperature);
-            let closures = [left.stencil.closure, right.stencil.closure];
             let diffusivities = self
                 .turbulence
                 .diffusivities([&left.state, &right.state], closures);
@@ -182,7 +183,33 @@ impl<M> Physics<M> {
                 residuals[side].turbulence[k] = sides[k][side].scale(area);
             }
         }
+        let states = [&left.state, &right.state];
+        if let (Some(on_left), Some(on_right)) = (
+            self.turbulence.turbulent_pressure(states[0]),
+            self.turbulence.turbulent_pressure(states[1]),
+        ) {
+            add_turbulent_pressure(&mut residuals, states, [on_left, on_right], edge.area);
+        }
         residuals
+    }
+}
+
+/// Each side gets the face's flux less its own. Those own fluxes sum to nothing round a vertex, and
+/// at a boundary to the flux there, so no boundary condition needs to know of this pressure.
+#[inline(always)]
+fn add_turbulent_pressure<T: Real, const D: usize, const K: usize>(
+    residuals: &mut [Flux<T, D, K>; 2],
+    [left, right]: [&State<T, D, K>; 2],
+    pressures: [T; 2],
+    area: [T::Value; D],
+) {
+    let work = pressures[1] * dot_constant(right.velocity, area)
+        - pressures[0] * dot_constant(left.velocity, area);
+    for residual in residuals {
+        for k in 0..D {
+            residual.momentum[k] += (pressures[1] - pressures[0]).times(0.5).scale(area[k]);
+        }
+        residual.energy += work.times(0.5);
     }
 }
 

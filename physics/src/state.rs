@@ -89,6 +89,19 @@ impl<T: Real, const D: usize, const K: usize> State<T, D, K> {
         }
     }
 
+    /// The same with its first `L` turbulence unknowns alone, for a model that builds on another.
+    #[inline(always)]
+    pub(crate) fn leading<const L: usize>(&self) -> State<T, D, L> {
+        let mut turbulence = [T::zero(); L];
+        turbulence.copy_from_slice(&self.turbulence[..L]);
+        State {
+            pressure: self.pressure,
+            velocity: self.velocity,
+            temperature: self.temperature,
+            turbulence,
+        }
+    }
+
     /// The change along `offset` that a gradient predicts.
     #[inline(always)]
     pub fn along(gradient: &[Self; D], offset: [T::Value; D]) -> Self {

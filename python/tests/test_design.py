@@ -42,6 +42,33 @@ def test_shape_derivatives_are_the_central_differences_of_the_whole_chain(case, 
     assert found == pytest.approx(wanted, rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("keys", "tolerance"),
+    [
+        ({"turbulence.model": "sa-en", "flow.reynolds": 2e6}, 1e-4),
+        ({"flow.equations": "euler", "flow.boundary_layer": True}, 1e-4),
+        # The derivative leaves out the change of the first cells' heights.
+        ({"boundaries.airfoil": {"type": "wall", "function": True}}, 1e-2),
+    ],
+    ids=["transition", "coupled", "wall function"],
+)
+def test_shape_derivatives_hold_for_the_other_treatments_of_the_wall(keys, tolerance):
+    solver = edgewind.Solver(AIRFOIL[0], AIRFOIL[1] | keys | {"solver.tolerance": 1e-12})
+    shape = CST(solver.wall_points)
+    direction = np.random.default_rng(17).normal(size=shape.size)
+
+    def drag(step):
+        solver.move_walls(shape.points(0.002 + step * direction))
+        result = solver.solve()
+        assert result.converged
+        return result.cd
+
+    wanted = slope(drag, 2e-6)
+    drag(0)
+    found = shape.pull_back(np.full(shape.size, 0.002), solver.gradient("cd", conditions=False).walls) @ direction
+    assert found == pytest.approx(wanted, rel=tolerance)
+
+
 def test_the_gradient_is_the_command_lines(program):
     gradient = edgewind.Solver("naca0012", {"mesh.level": 7}, threads=1).gradient("cl")
     wanted = program("gradient naca0012 --set mesh.level=7 --of cl", "gradient")["cl"]

@@ -156,7 +156,7 @@ impl Solver {
         let is_body = Vec::from_iter(self.problem.flow.boundaries.iter().map(|one| one.is_body()));
         let faces = wall_faces(skin, &is_body).map(|(_, face)| face);
         let (context, mut distances) = (self.context(), vec![0.0; level.with_ghosts()]);
-        Walls::broadcast(&context.comm, skin, faces).measure(
+        Walls::broadcast(&context.comm, skin, faces, &[[0.0; 3]]).measure(
             &context.threads,
             &self.mesh.dual.points,
             &level.block_starts,

@@ -12,6 +12,15 @@ pub enum Error {
         "each rank must give finite coordinates for exactly the vertices that it was given, with z = 0 in 2D"
     )]
     Coordinates,
+    #[error(
+        "the periodic boundary `{0}` has no periodic partner that is a translated copy of it, with the \
+         same vertices and faces. Give both sides the type `periodic`, and mesh one as a copy of the other"
+    )]
+    NoPeriodicCopy(String),
+    #[error(
+        "the cell at {0:.6?} spans half of a period or more. A period needs three cells across it"
+    )]
+    ShortPeriod([f64; 3]),
     #[error("the walls need finite coordinates for each of their {0} vertices")]
     WallPoints(usize),
     #[error("the wall's vertex at {0:.6?} lies in a symmetry plane, and may only move within it")]

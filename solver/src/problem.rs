@@ -7,7 +7,7 @@ use edgewind_physics::turbulence::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Trip, Tuning};
+use crate::{BoundaryLayer, Trip, Tuning};
 
 /// All that a solver needs besides the mesh.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct Problem {
     /// Fixes the lift coefficient. The free stream's angle is then only a first guess.
     pub target_cl: Option<f64>,
     pub transition: Vec<Trip>,
+    /// Couples Euler flow to a boundary layer.
+    pub layer: Option<BoundaryLayer>,
     pub method: Method,
     pub most_levels: usize,
     /// The residual to reach, relative to the free stream's.

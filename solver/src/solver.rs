@@ -4,7 +4,9 @@ use edgewind_numerics::Context;
 use edgewind_numerics::number::FlushSubnormals;
 
 use crate::forces::Forces;
+use crate::layer::Layer;
 use crate::nonlinear::{Stepper, System, start_cold};
+use crate::peak_stress::peak_stresses;
 use crate::unsteady::March;
 use crate::{
     Clock, Coefficients, DistributedMesh, Ending, Error, Observer, Problem, Progress, Solution,
@@ -38,7 +40,8 @@ impl Solver {
         if !mesh.suits(&problem) {
             mesh = mesh.rebuilt(context, mesh.coordinates(), &problem);
         }
-        let (stepper, system) = Stepper::new(context, &problem, &mesh.levels, &mesh.dual);
+        let (stepper, mut system) = Stepper::new(context, &problem, &mesh.levels, &mesh.dual);
+        system.couple(Layer::new(context, &mesh, &problem));
         let mut forces = Forces::new(&problem, &mesh, system.equations().boundaries());
         forces.integrate(&system);
         Self {
@@ -281,9 +284,14 @@ impl Solver {
         &self.forces.by_boundary
     }
 
-    /// This rank's vertices of the body.
+    /// This rank's vertices of the body. Collective.
     pub fn wall_points(&self) -> Vec<WallPoint> {
-        self.forces.wall_points(&self.mesh, &self.system)
+        let turbulence = self.problem.flow.turbulence;
+        let peaks = match turbulence.is_some_and(|one| one.name.predicts_transition()) {
+            true => peak_stresses(&self.mesh.dual, &self.system),
+            false => Vec::new(),
+        };
+        self.forces.wall_points(&self.mesh, &self.system, &peaks)
     }
 
     /// All that it takes to resume.
@@ -316,7 +324,7 @@ impl Solver {
             .boundaries()
             .pinned
             .iter()
-            .filter(|pinned| pinned.has_no_slip)
+            .filter(|pinned| pinned.has_fixed_velocity())
         {
             let mut neighbours = space
                 .level

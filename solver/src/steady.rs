@@ -19,6 +19,7 @@ impl Solver {
             self.system.ramp(goal);
         }
         let step = self.stepper.step(&mut self.system, self.problem.tolerance);
+        self.system.release_turbulence(&step);
         self.count(&step);
         step
     }
@@ -33,7 +34,10 @@ impl Solver {
     /// Steps until the residual has reached the tolerance, or the solve must end.
     pub(crate) fn converge<E>(&mut self, observer: &mut dyn Observer<E>) -> Result<Ending, E> {
         loop {
-            if self.residual() <= self.problem.tolerance && !self.is_ramping() {
+            if self.residual() <= self.problem.tolerance
+                && !self.is_ramping()
+                && !self.system.is_forced_turbulent()
+            {
                 return Ok(Status::Converged.into());
             } else if self.system.has_diverged() {
                 return Ok(self.divergence());

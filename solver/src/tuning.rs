@@ -12,6 +12,7 @@ pub struct Tuning {
     pub local_cfl: LocalCfl,
     pub start: FullMultigrid,
     pub ramp: AlphaRamp,
+    pub transition: TurbulenceRelease,
     pub lift: LiftControl,
     pub fas: FasCycle,
     pub time: TimeStepping,
@@ -186,6 +187,18 @@ group! {
         rough_residual: f64 = 1e-3,
         /// The highest CFL number after a stride.
         most_cfl: f64 = 1e5,
+    }
+}
+
+group! {
+    /// The way from fully turbulent flow to a model of transition, by a falling floor on the intermittency.
+    TurbulenceRelease {
+        first: f64 = 0.7,
+        /// It falls by this factor after each step that leaves less than `most_growth` of its residual.
+        factor: f64 = 0.7,
+        most_growth: f64 = 0.7,
+        /// Below this it is taken away.
+        last: f64 = 0.03,
     }
 }
 

@@ -85,7 +85,10 @@ impl Adaptation<'_> {
         });
         // SST's omega on a wall is set from the first cell's height.
         let is_first_order = setup.case.flow.equations == FlowEquations::Rans
-            && matches!(setup.case.turbulence.model, ModelName::Sst(_));
+            && matches!(
+                setup.case.turbulence.model,
+                ModelName::Sst(_) | ModelName::SstLm
+            );
         history[number - 1].error = bound(history, setup.dimension, is_first_order);
         // The other coefficients are only corrected where they are wanted.
         let is_last = self.is_met(solved.summary.status) || self.is_full();

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use edgewind_io::BoundaryKind;
 use edgewind_physics::GAMMA;
 use edgewind_physics::boundary::{
-    BoundaryCondition, Farfield, Inflow, NoSlipWall, Outflow, SlipWall, Symmetry,
+    BoundaryCondition, Farfield, Inflow, ModelledWall, NoSlipWall, Outflow, Periodic, SlipWall,
+    Symmetry,
 };
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +20,7 @@ pub enum BoundaryType {
     Farfield,
     Inflow,
     Outflow,
+    Periodic,
     /// For a marker inside the fluid, which is no boundary.
     Ignore,
 }
@@ -39,6 +41,8 @@ pub struct BoundaryKeys {
     pub pressure: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub temperature: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub function: Option<bool>,
 }
 
 /// What a condition may take from the rest of the case.
@@ -52,6 +56,9 @@ impl BoundaryKeys {
     /// Fills in the values that are not given, which are the free stream's.
     pub fn condition(&mut self, case: &Surroundings) -> Option<Arc<dyn BoundaryCondition>> {
         Some(match self.kind {
+            BoundaryType::Wall if case.is_viscous && self.function == Some(true) => {
+                Arc::new(ModelledWall)
+            }
             BoundaryType::Wall if case.is_viscous => Arc::new(NoSlipWall {
                 temperature: self.temperature,
             }),
@@ -74,6 +81,7 @@ impl BoundaryKeys {
             BoundaryType::Outflow => Arc::new(Outflow {
                 pressure: *self.pressure.get_or_insert(1.0),
             }),
+            BoundaryType::Periodic => Arc::new(Periodic),
             BoundaryType::Ignore => return None,
         })
     }
@@ -87,7 +95,11 @@ impl BoundaryKeys {
             total_temperature,
             pressure,
             temperature,
+            function,
         } = *self;
+        if function.is_some() && kind != BoundaryType::Wall {
+            return Some(("function", "only a wall has one".into()));
+        }
         if vortex.is_some() && kind != BoundaryType::Farfield {
             return Some(("vortex", "only a far field has one".into()));
         }
@@ -124,7 +136,7 @@ impl BoundaryType {
     pub fn in_mesh(self) -> Option<BoundaryKind> {
         Some(match self {
             Self::Wall => BoundaryKind::Wall,
-            Self::Slip => BoundaryKind::Slip,
+            Self::Slip | Self::Periodic => BoundaryKind::Slip,
             Self::Symmetry => BoundaryKind::Symmetry,
             Self::Farfield => BoundaryKind::Farfield,
             Self::Inflow => BoundaryKind::Inflow,

@@ -17,6 +17,7 @@ pub const BUILT_IN: &[(&str, &str)] = &cases![
     "naca0012-euler",
     "naca0012-laminar",
     "flat-plate",
+    "t3a",
     "bump",
     "bump3d",
     "onera-m6",

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::boundaries::BoundaryKeys;
 use super::geometry::Geometry;
 use super::sweep::Sweep;
-use edgewind_physics::turbulence::{ModelName, SaVariant};
+use super::turbulence::TurbulenceKeys;
 use edgewind_physics::{FluxScheme, Gradients, Limiter};
-use edgewind_solver::{Method, Time, Trip};
+use edgewind_solver::{Method, Time};
 
 /// The generator that takes a section.
 pub const AIRFOIL: &str = "airfoil";
@@ -59,6 +59,16 @@ pub struct MeshKeys {
     pub airfoil: Option<PathBuf>,
     pub level: Option<u32>,
     pub merge_prisms: bool,
+    /// Extrudes a 2D mesh into a periodic slab.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Span {
+    pub length: f64,
+    pub cells: u32,
 }
 
 impl Default for MeshKeys {
@@ -71,6 +81,7 @@ impl Default for MeshKeys {
             airfoil: None,
             level: None,
             merge_prisms: true,
+            span: None,
         }
     }
 }
@@ -107,6 +118,9 @@ pub struct Flow {
     pub reynolds: Option<f64>,
     #[serde(default = "room_temperature")]
     pub temperature: f64,
+    /// Couples Euler flow to an integral boundary layer on its walls.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub boundary_layer: bool,
 }
 
 fn room_temperature() -> f64 {
@@ -120,32 +134,6 @@ pub enum FlowEquations {
     Laminar,
     #[default]
     Rans,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-#[serde(deny_unknown_fields, default)]
-pub struct TurbulenceKeys {
-    pub model: ModelName,
-    pub advection_order: u8,
-    pub nu_tilde_ratio: f64,
-    /// Over the square of the speed of sound.
-    pub k: Option<f64>,
-    /// Times the kinematic viscosity, over the same.
-    pub omega: Option<f64>,
-    pub transition: Vec<Trip>,
-}
-
-impl Default for TurbulenceKeys {
-    fn default() -> Self {
-        Self {
-            model: ModelName::Sa(SaVariant::NEG),
-            advection_order: 2,
-            nu_tilde_ratio: 3.0,
-            k: None,
-            omega: None,
-            transition: Vec::new(),
-        }
-    }
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use edgewind_grids::{Airfoil, Family};
 use edgewind_io::{BoundaryKind, Mesh, Outline, ReadOptions};
 
-use super::keys::{AIRFOIL, CaseKeys, FlowEquations, MeshKeys, Up};
+use super::boundaries::BoundaryType;
+use super::keys::{AIRFOIL, CaseKeys, FlowEquations, MeshKeys, Span, Up};
 use super::load::Case;
 use super::naming::assume_types;
 use super::setup::Setup;
@@ -38,6 +39,10 @@ impl CaseKeys {
         self.geometry.is_some() || self.mesh.generate.is_some()
     }
 
+    pub fn predicts_transition(&self) -> bool {
+        self.flow.equations == FlowEquations::Rans && self.turbulence.model.predicts_transition()
+    }
+
     /// The last level of that family, if there is one.
     pub fn coarsest_level(&self) -> Result<Option<u32>> {
         Ok(match self.mesh.generate.as_deref() {
@@ -65,7 +70,10 @@ impl CaseKeys {
         }
         let name = keys.generate.as_deref().unwrap_or_default();
         if let Some(source) = keys.airfoil.as_ref().filter(|_| name == AIRFOIL) {
-            let (airfoil, reynolds) = (airfoil(source)?, self.viscous_reynolds());
+            let (mut airfoil, reynolds) = (airfoil(source)?, self.viscous_reynolds());
+            if self.predicts_transition() {
+                airfoil = airfoil.for_transition();
+            }
             budget.check(2, airfoil.point_count(level)?, None)?;
             return Ok(airfoil.generate(level, reynolds.map(|re| re / self.reference.length))?);
         }
@@ -86,7 +94,9 @@ impl Setup {
         let span = spans.clone().reduce(f64::max)? - spans.reduce(f64::min)?;
         let is_half = (mesh.boundaries.iter()).any(|b| b.kind == Some(BoundaryKind::Symmetry));
         let ratio = if is_half { 2.0 } else { 1.0 } * span * span / self.case.reference.area;
-        Some(ratio).filter(|&ratio| ratio > 0.0 && self.dimension == 3)
+        let is_endless =
+            (self.case.boundaries.values()).any(|keys| keys.kind == BoundaryType::Periodic);
+        Some(ratio).filter(|&ratio| ratio > 0.0 && self.dimension == 3 && !is_endless)
     }
 }
 
@@ -113,11 +123,31 @@ impl Case {
     }
 
     pub(crate) fn set_up(&self, budget: MemoryBudget) -> Result<(Setup, Mesh)> {
-        self.set_up_on(self.keys.load_mesh(budget)?)
+        let mut mesh = self.keys.load_mesh(budget)?;
+        if let Some(Span { length, cells }) = self.keys.mesh.span {
+            mesh = edgewind_io::flatten_extrusion(&mesh).map_or(mesh, |flat| flat.mesh);
+            self.require(
+                mesh.dimension == 2,
+                &["mesh", "span"],
+                "only a 2D mesh can be extruded",
+            )?;
+            let vertices = mesh.points.len() * (cells as usize + 1);
+            self.require(
+                vertices <= edgewind_io::MAX_COUNT,
+                &["mesh", "span", "cells"],
+                "makes too many vertices",
+            )?;
+            budget.check(3, vertices, None)?;
+            mesh = edgewind_io::extrude_layers(&mesh, length, cells)?;
+        }
+        self.set_up_on(mesh)
     }
 
     /// Sets the case up without the mesh's cells. Nothing if it needs them, or has a fault.
     pub(crate) fn set_up_outline(&self, outline: &Outline) -> Option<Setup> {
+        let mut types = self.keys.boundaries.values().map(|keys| keys.kind);
+        (self.keys.mesh.span.is_none() && !types.any(|kind| kind == BoundaryType::Periodic))
+            .then_some(())?;
         let (mut setup, _) = self.set_up_on(outline.skin.mesh.clone()).ok()?;
         // A patch that has become a boundary is not one in the file's index.
         let names = outline.skin.mesh.boundaries.iter().map(|b| &b.name);
@@ -141,6 +171,9 @@ impl Case {
             .moment_center
             .get_or_insert(vec![0.25 * reference.length, 0.0, 0.0]);
         let mut centre = [given[0], given[1], given.get(2).copied().unwrap_or(0.0)];
+        if case.mesh.span.is_some() && given.len() == 2 {
+            centre.swap(1, 2);
+        }
         if let Some(flattened) = edgewind_io::flatten_extrusion(&mesh) {
             log::info!("the mesh is one cell thick, and is solved in 2D, per unit span");
             if given.len() == 3 {
@@ -167,6 +200,15 @@ impl Case {
                 prisms => log::info!("merged the tetrahedra along the walls into {prisms} prisms"),
             }
         }
+        let is_periodic = Vec::from_iter(
+            mesh.boundaries
+                .iter()
+                .map(|b| given[&b.name].kind == BoundaryType::Periodic),
+        );
+        if is_periodic.contains(&true) {
+            edgewind_solver::Periodicity::check(&mesh, &is_periodic)
+                .map_err(|error| self.fault(&["boundaries"], error))?;
+        }
 
         let mut setup = self.set_up_like(&Setup {
             fingerprint: mesh.fingerprint(),
@@ -187,7 +229,7 @@ impl Case {
 
     /// Whether both cases make the same of their mesh, so that [`Self::set_up_like`] serves.
     pub(crate) fn has_geometry_of(&self, other: &Self) -> bool {
-        let geometry = |CaseKeys {
+        let geometry = |keys @ CaseKeys {
                             geometry,
                             mesh,
                             boundaries,
@@ -196,9 +238,9 @@ impl Case {
                             ..
                         }: &CaseKeys| {
             let is_fitted = mesh.airfoil.is_some() || geometry.is_some();
-            let wall_spacing = flow.reynolds.filter(|_| is_fitted);
+            let fit = is_fitted.then(|| (flow.reynolds, keys.predicts_transition()));
             format!(
-                "{geometry:?} {mesh:?} {boundaries:?} {reference:?} {:?} {wall_spacing:?}",
+                "{geometry:?} {mesh:?} {boundaries:?} {reference:?} {:?} {fit:?}",
                 flow.equations
             )
         };

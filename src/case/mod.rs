@@ -11,6 +11,7 @@ mod origin;
 mod rewrite;
 mod setup;
 mod sweep;
+mod turbulence;
 mod validate;
 
 pub use boundaries::BoundaryType;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use edgewind_io::{Boundary, BoundaryKind, InteriorMarker, Mesh};
+use edgewind_io::{Boundary, BoundaryKind, InteriorMarker, Mesh, SPAN_ENDS};
 
 use super::boundaries::{BoundaryKeys, BoundaryType};
 use super::load::Case;
@@ -108,7 +108,7 @@ impl Case {
         if let Some(first) = untyped.first() {
             let message = format!(
                 "no type is given for the mesh's boundary `{}`. Add a line such as {first:?} = \"wall\" \
-                 under [boundaries]; the types are wall, slip, symmetry, farfield, inflow and outflow",
+                 under [boundaries]; the types are wall, slip, symmetry, farfield, inflow, outflow and periodic",
                 untyped.join("`, `")
             );
             return Err(self.fault(&["boundaries"], message));
@@ -120,7 +120,15 @@ impl Case {
                 .iter()
                 .find(|(name, _)| *name == boundary.name)
                 .map(|(_, keys)| *keys);
-            let keys = given.or(boundary.kind.map(BoundaryKeys::from))?;
+            let is_end_of_slab =
+                self.keys.mesh.span.is_some() && SPAN_ENDS.contains(&&*boundary.name);
+            let periodic = is_end_of_slab.then_some(BoundaryKeys {
+                kind: BoundaryType::Periodic,
+                ..BoundaryKeys::default()
+            });
+            let keys = given
+                .or(periodic)
+                .or(boundary.kind.map(BoundaryKeys::from))?;
             Some((boundary.name.clone(), keys))
         });
         Ok(ignored.into_iter().chain(listed).collect())

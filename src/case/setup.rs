@@ -5,22 +5,15 @@ use std::sync::Arc;
 
 use edgewind_io::{BoundaryKind, Mesh};
 use edgewind_physics::boundary::BoundaryCondition;
-use edgewind_physics::turbulence::Turbulence;
-use edgewind_physics::{FluxScheme, FreeStream, Scheme, Transport, Wind};
-use edgewind_solver::{Flow, Problem, Reference, Tuning, Unknown};
+use edgewind_physics::{FluxScheme, FreeStream, IntegralLayer, Scheme, Transport, Wind};
+use edgewind_solver::{BoundaryLayer, Flow, Problem, Reference, Tuning, Unknown};
 use serde::{Deserialize, Serialize};
 
-use super::boundaries::{BoundaryKeys, Surroundings};
+use super::boundaries::{BoundaryKeys, BoundaryType, Surroundings};
 use super::keys::{CaseKeys, FlowEquations, Levels, Up};
 
 /// A steady run gets this many steps, unless the case says otherwise.
 const MOST_STEPS: usize = 500;
-/// The free stream of TMR's cases, in the units of the case's keys.
-const FREE_K: f64 = 9e-9;
-const FREE_OMEGA: f64 = 1e-6;
-/// That of a model with sustaining terms, in units of the stream's speed and the reference length.
-const AMBIENT_K: f64 = 1e-6;
-const AMBIENT_OMEGA: f64 = 5.0;
 
 /// What every rank knows of a run.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -56,11 +49,7 @@ impl Setup {
         for keys in setup.case.boundaries.values_mut() {
             keys.condition(&surroundings);
         }
-        let turbulence = &mut setup.case.turbulence;
-        if !turbulence.model.is_sustained() {
-            turbulence.k.get_or_insert(FREE_K);
-            turbulence.omega.get_or_insert(FREE_OMEGA);
-        }
+        setup.case.turbulence.complete();
         if keys.time.is_none() {
             setup.case.solver.max_steps.get_or_insert(MOST_STEPS);
         }
@@ -109,11 +98,29 @@ impl Setup {
             .is_some_and(|one| one.has_no_slip())
     }
 
+    fn transport(&self) -> Option<Transport> {
+        let (flow, length) = (&self.case.flow, self.case.reference.length);
+        Some(Transport::new(
+            flow.mach,
+            flow.reynolds? / length,
+            flow.temperature,
+        ))
+    }
+
+    fn boundary_layer(&self) -> Option<BoundaryLayer> {
+        let transport = self.transport().filter(|_| self.case.flow.boundary_layer)?;
+        let is_wall = |name| self.case.boundaries[name].kind == BoundaryType::Wall;
+        Some(BoundaryLayer {
+            physics: IntegralLayer {
+                mach: self.case.flow.mach,
+                transport,
+            },
+            is_on: self.boundaries.iter().map(is_wall).collect(),
+        })
+    }
+
     pub fn stream(&self) -> FreeStream {
         let (flow, reference) = (&self.case.flow, &self.case.reference);
-        let reynolds = flow
-            .reynolds
-            .filter(|_| flow.equations != FlowEquations::Euler);
         FreeStream {
             mach: flow.mach,
             wind: Wind {
@@ -124,8 +131,9 @@ impl Setup {
                     _ => [0.0, 1.0, 0.0],
                 },
             },
-            transport: reynolds
-                .map(|re| Transport::new(flow.mach, re / reference.length, flow.temperature)),
+            transport: self
+                .transport()
+                .filter(|_| flow.equations != FlowEquations::Euler),
             length: reference.length,
         }
     }
@@ -158,14 +166,8 @@ impl Setup {
                     first_order: false,
                     second_order_turbulence: turbulence.advection_order == 2,
                 },
-                turbulence: (flow.equations == FlowEquations::Rans).then_some(Turbulence {
-                    name: turbulence.model,
-                    nu_tilde_ratio: turbulence.nu_tilde_ratio,
-                    k: turbulence.k.unwrap_or(AMBIENT_K * flow.mach * flow.mach),
-                    omega: turbulence.omega.unwrap_or(
-                        AMBIENT_OMEGA * flow.mach * flow.mach / flow.reynolds.unwrap_or(1.0),
-                    ),
-                }),
+                turbulence: (flow.equations == FlowEquations::Rans)
+                    .then(|| turbulence.free_stream(flow, time.is_some())),
                 boundaries: self
                     .boundaries
                     .iter()
@@ -179,6 +181,7 @@ impl Setup {
             },
             target_cl: flow.target_cl,
             transition: turbulence.transition.clone(),
+            layer: self.boundary_layer(),
             method: solver.method,
             most_levels: match solver.multigrid_levels {
                 Levels::Count(count) => count,

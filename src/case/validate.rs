@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::boundaries::BoundaryType;
 use super::keys::{AIRFOIL, FlowEquations, Levels};
 use super::load::Case;
 use super::sweep::{MOST_POINTS, Sweep, Values};
@@ -14,7 +15,7 @@ const ALPHA: RangeInclusive<f64> = -180.0..=180.0;
 const LIFT: RangeInclusive<f64> = -100.0..=100.0;
 
 impl Case {
-    fn within(
+    pub(super) fn within(
         &self,
         key: &[&str],
         value: impl Into<Option<f64>>,
@@ -63,6 +64,7 @@ impl Case {
             .iter()
             .try_for_each(|sweep| self.validate_sweep(sweep))?;
         self.validate_flow()?;
+        self.validate_boundary_layer()?;
         self.validate_turbulence()?;
         self.validate_settings()?;
         self.validate_boundaries()?;
@@ -128,6 +130,14 @@ impl Case {
             &["mesh", "files"],
             "is empty",
         )?;
+        if let Some(span) = mesh.span {
+            self.within(&["mesh", "span", "length"], span.length, 1e-9..=1e9)?;
+            self.require(
+                (3..=10_000).contains(&span.cells),
+                &["mesh", "span", "cells"],
+                "must be from 3 to 10000",
+            )?;
+        }
         let level = ["mesh", "level"];
         match has_files {
             true => self.require(
@@ -216,45 +226,42 @@ impl Case {
         Ok(())
     }
 
-    fn validate_turbulence(&self) -> Result<()> {
+    fn validate_boundary_layer(&self) -> Result<()> {
         let case = &self.keys;
-        self.within(&["turbulence", "k"], case.turbulence.k, 1e-20..=1.0)?;
-        self.within(&["turbulence", "omega"], case.turbulence.omega, 1e-12..=1.0)?;
-        for (index, trip) in case.turbulence.transition.iter().enumerate() {
-            let key = ["turbulence", "transition", &index.to_string()];
-            let is_line = |line: &Vec<[f64; 2]>| {
-                line.len() > 1
-                    && line.as_flattened().iter().all(|x| x.is_finite())
-                    && line.windows(2).all(|leg| leg[0][0] < leg[1][0])
-            };
-            self.require(
-                trip.x.is_some() != trip.line.is_some(),
-                &key,
-                "give either `x` or `line`",
-            )?;
-            self.require(
-                trip.x.is_none_or(f64::is_finite),
-                &key,
-                "`x` must be finite",
-            )?;
-            self.require(
-                trip.line.as_ref().is_none_or(is_line),
-                &key,
-                "`line` must be two or more pairs [span, x], in rising order of span",
-            )?;
-        }
-        let order = case.turbulence.advection_order;
-        self.require(
-            matches!(order, 1 | 2),
-            &["turbulence", "advection_order"],
-            "must be 1 or 2",
-        )?;
-        self.within(
-            &["turbulence", "nu_tilde_ratio"],
-            case.turbulence.nu_tilde_ratio,
-            1e-6..=1e6,
-        )?;
-        Ok(())
+        let is_periodic = case
+            .boundaries
+            .values()
+            .any(|keys| keys.kind == BoundaryType::Periodic);
+        let needs = [
+            (
+                case.flow.equations == FlowEquations::Euler,
+                "is for Euler flow. Set equations = \"euler\"",
+            ),
+            (
+                case.flow.reynolds.is_some_and(|reynolds| reynolds >= 1e5),
+                "is turbulent, and needs a flow.reynolds of 1e5 or more",
+            ),
+            (
+                case.turbulence.transition.is_empty(),
+                "is turbulent from the start. Remove turbulence.transition",
+            ),
+            (
+                case.time.is_none() && case.solver.method == Method::Newton,
+                "needs steady flow and Newton's method",
+            ),
+            (
+                !case.output.drag_split,
+                "has no split of its drag. Remove output.drag_split",
+            ),
+            (
+                !is_periodic && case.mesh.span.is_none(),
+                "cannot cross a periodic boundary",
+            ),
+        ];
+        let key = ["flow", "boundary_layer"];
+        (needs.into_iter()).try_for_each(|(holds, message)| {
+            self.require(holds || !case.flow.boundary_layer, &key, message)
+        })
     }
 
     fn validate_settings(&self) -> Result<()> {

@@ -11,7 +11,7 @@ use crate::case::Setup;
 use crate::collective::Collective;
 use crate::error::Result;
 use crate::memory::peak_memory;
-use crate::output::{self, Communication, Seconds, Summary, Surface, Volume};
+use crate::output::{self, Communication, LayerEvents, Seconds, Summary, Surface, Volume};
 use crate::runtime::Runtime;
 use crate::warnings::Review;
 
@@ -57,6 +57,7 @@ pub fn summarise(
         error_estimate: BTreeMap::new(),
         drag_split: setup.case.output.drag_split.then(|| solver.drag_split()),
         yplus_max: review.yplus_max,
+        transition: layer_events(setup, solver),
         alpha: solver.alpha(),
         target_cl: setup.case.flow.target_cl,
         beta: setup.case.flow.beta,
@@ -95,6 +96,20 @@ pub fn summarise(
         version: env!("CARGO_PKG_VERSION").into(),
         case: setup.case.clone(),
     }
+}
+
+/// Collective.
+fn layer_events(setup: &Setup, solver: &Solver) -> Vec<LayerEvents> {
+    if !setup.case.predicts_transition() {
+        return Vec::new();
+    }
+    let comm = &solver.context().comm;
+    let surface = Surface::new(
+        setup,
+        &solver.mesh().piece.skin,
+        comm.gather(solver.wall_points()),
+    );
+    comm.broadcast_value(Some(&surface.layer_events(setup)))
 }
 
 impl Job<'_> {

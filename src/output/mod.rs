@@ -12,6 +12,7 @@ mod sensitivity;
 mod snapshots;
 mod summary;
 mod surface;
+mod transition;
 
 pub use checkpoint::Checkpoints;
 pub use fields::Volume;
@@ -24,3 +25,4 @@ pub use progress::{Display, log_hierarchy};
 pub use snapshots::Snapshots;
 pub use summary::{Communication, Seconds, Summary, exit_code};
 pub use surface::Surface;
+pub use transition::LayerEvents;

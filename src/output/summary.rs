@@ -7,6 +7,7 @@ use std::path::Path;
 use edgewind_analysis::Averages;
 use serde::{Deserialize, Serialize};
 
+use super::LayerEvents;
 use crate::case::CaseKeys;
 use crate::warnings::Warning;
 use edgewind_solver::{Coefficients, DragSplit, Output, Status};
@@ -58,6 +59,9 @@ pub struct Summary {
     pub drag_split: Option<DragSplit>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub yplus_max: Option<f64>,
+    /// With a model that predicts it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub transition: Vec<LayerEvents>,
     pub alpha: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target_cl: Option<f64>,
@@ -153,6 +157,7 @@ impl fmt::Display for Summary {
                 forces.cy, forces.c_roll, forces.c_yaw
             )?;
         }
+        (self.transition.iter()).try_for_each(|events| write!(out, "\n  {events}"))?;
         if let Some(split) = &self.drag_split {
             write!(
                 out,

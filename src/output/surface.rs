@@ -1,11 +1,11 @@
 //! Pressure and friction on the body: `surface.csv`, `sections.csv` and `surface.vtu`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
 use edgewind_analysis::csv_name;
-use edgewind_io::{Boundary, Elements, Field, Skin, write_atomically, write_vtu};
+use edgewind_io::{Boundary, Cut, Elements, Field, Skin, curves, write_atomically, write_vtu};
 
 use crate::case::Setup;
 use crate::error::Result;
@@ -17,29 +17,11 @@ pub struct Surface {
     pub points: Vec<[f64; 3]>,
     pub boundaries: Vec<Boundary>,
     pub values: Vec<WallPoint>,
+    /// What only this case's model gives.
+    extra: Option<Column>,
 }
 
-/// Joins directed segments into curves. A closed curve starts where `x` is greatest.
-fn curves<Key: Ord + Copy>(
-    segments: impl Iterator<Item = [Key; 2]>,
-    x: impl Fn(Key) -> f64,
-) -> Vec<Key> {
-    let mut next: BTreeMap<Key, Key> = segments.map(|[from, to]| (from, to)).collect();
-    let ends: BTreeSet<Key> = next.values().copied().collect();
-    let (mut open, mut rest): (Vec<Key>, Vec<Key>) =
-        next.keys().partition(|key| !ends.contains(key));
-    open.sort_by(|&a, &b| x(a).total_cmp(&x(b)));
-    rest.sort_by(|&a, &b| x(b).total_cmp(&x(a)));
-    let mut order = Vec::new();
-    for start in open.into_iter().chain(rest) {
-        let mut at = next.contains_key(&start).then_some(start);
-        while let Some(key) = at {
-            order.push(key);
-            at = next.remove(&key).filter(|&key| key != start);
-        }
-    }
-    order
-}
+type Column = (&'static str, fn(&WallPoint) -> f64);
 
 impl Surface {
     pub fn new(setup: &Setup, Skin { mesh, numbers }: &Skin, mut values: Vec<WallPoint>) -> Self {
@@ -60,7 +42,15 @@ impl Surface {
                 ..Boundary::default()
             }
         };
+        let extra: Option<Column> = match setup.case.flow.boundary_layer {
+            true => Some(("shape_factor", |point| point.shape_factor)),
+            false if setup.case.predicts_transition() => {
+                Some(("turbulent_stress", |point| point.peak_stresses[0]))
+            }
+            false => None,
+        };
         Self {
+            extra,
             points: values
                 .iter()
                 .map(|point| mesh.points[point.vertex as usize])
@@ -102,9 +92,13 @@ impl Surface {
     pub(super) fn order(&self, boundary: &Boundary, dimension: usize) -> Vec<u32> {
         let faces = boundary.faces.iter().map(|(_, face)| face);
         match dimension {
-            2 => curves(faces.map(|face| [face[0], face[1]]), |v| {
-                self.points[v as usize][0]
-            }),
+            2 => {
+                let curves = curves(&self.points, faces, None).into_iter();
+                curves
+                    .flat_map(|curve| curve.points)
+                    .map(|point| point.ends[0])
+                    .collect()
+            }
             _ => Vec::from_iter(BTreeSet::from_iter(faces.flatten().copied())),
         }
     }
@@ -112,8 +106,10 @@ impl Surface {
     pub fn write_vertices(&self, file: &mut impl Write, dimension: usize) -> io::Result<()> {
         writeln!(
             file,
-            "boundary,{},cp,cf,cfx,yplus",
-            ["x", "y", "z"][..dimension].join(",")
+            "boundary,{},cp,cf,cfx,yplus{}",
+            ["x", "y", "z"][..dimension].join(","),
+            self.extra
+                .map_or(String::new(), |(name, _)| format!(",{name}"))
         )?;
         for boundary in &self.boundaries {
             let name = csv_name(&boundary.name);
@@ -123,13 +119,17 @@ impl Surface {
                 self.points[vertex as usize][..dimension]
                     .iter()
                     .try_for_each(|x| write!(file, ",{x:?}"))?;
-                writeln!(file, ",{cp:?},{:?},{:?},{yplus:?}", norm(cf), cf[0])?;
+                write!(file, ",{cp:?},{:?},{:?},{yplus:?}", norm(cf), cf[0])?;
+                (self.extra.iter()).try_for_each(|(_, of)| {
+                    write!(file, ",{:?}", of(&self.values[vertex as usize]))
+                })?;
+                writeln!(file)?;
             }
         }
         Ok(())
     }
 
-    /// Cuts the body at each station. A point of a cut is named by the edge that it lies on.
+    /// Cuts the body at each station.
     fn write_sections(&self, file: &mut impl Write, setup: &Setup) -> io::Result<()> {
         writeln!(file, "station,boundary,x,y,z,x_over_c,cp,cf,cfx")?;
         let span_axis = setup.stream().wind.axes().right.map(f64::abs);
@@ -138,42 +138,32 @@ impl Surface {
             .map(span)
             .fold(f64::MIN, f64::max);
         for &station in &setup.case.output.stations {
-            // A vertex on the plane counts as before it, unless nothing lies beyond.
-            let is_beyond = |v: u32| span(v) > station || span(v) == station && station == last;
-            let blend = |[a, b]: [u32; 2], of: &dyn Fn(usize) -> f64| {
-                let share = (station - span(a)) / (span(b) - span(a));
-                (1.0 - share) * of(a as usize) + share * of(b as usize)
+            let cut = Cut {
+                span: &span,
+                station,
+                is_last: station == last,
             };
-            let position = |edge, axis: usize| blend(edge, &|v| self.points[v][axis]);
-            let cut = |(_, face): (_, &[u32])| {
-                let sides = (0..face.len()).map(|k| [face[k], face[(k + 1) % face.len()]]);
-                let crossing = |outward: bool| {
-                    sides
-                        .clone()
-                        .find(|side| side.map(is_beyond) == [!outward, outward])
-                };
-                let [beyond, before] = crossing(false)?;
-                Some([crossing(true)?, [before, beyond]])
+            let points = |boundary: &Boundary| {
+                let faces = boundary.faces.iter().map(|(_, face)| face);
+                curves(&self.points, faces, Some(&cut))
+                    .into_iter()
+                    .flat_map(|curve| curve.points)
             };
             let xs = || {
-                self.faces()
-                    .filter_map(cut)
-                    .flatten()
-                    .map(|edge| position(edge, 0))
+                (self.boundaries.iter().flat_map(points))
+                    .map(|point| point.blend(|v| self.points[v][0]))
             };
             let (nose, tail) = (xs().fold(f64::MAX, f64::min), xs().fold(f64::MIN, f64::max));
             if nose > tail {
                 log::warn!("the span station {station} does not cut the body");
             }
             for boundary in &self.boundaries {
-                for edge in curves(boundary.faces.iter().filter_map(cut), |edge| {
-                    position(edge, 0)
-                }) {
-                    let [x, y, z] = [0, 1, 2].map(|axis| position(edge, axis));
-                    let cf = [0, 1, 2].map(|axis| blend(edge, &|v| self.values[v].cf[axis]));
+                for point in points(boundary) {
+                    let [x, y, z] = [0, 1, 2].map(|axis| point.blend(|v| self.points[v][axis]));
+                    let cf = [0, 1, 2].map(|axis| point.blend(|v| self.values[v].cf[axis]));
                     let (share, cp) = (
                         (x - nose) / (tail - nose),
-                        blend(edge, &|v| self.values[v].cp),
+                        point.blend(|v| self.values[v].cp),
                     );
                     let name = csv_name(&boundary.name);
                     writeln!(
@@ -211,6 +201,13 @@ impl Surface {
                 values: &column(|point| point.yplus),
             },
         ];
+        let extra = self.extra.map(|(name, of)| (name, column(of)));
+        let extra = extra.iter().map(|(name, values)| Field {
+            name,
+            components: 1,
+            values,
+        });
+        let fields = Vec::from_iter(fields.into_iter().chain(extra));
         Ok(write_vtu(path, &self.points, &faces, &fields)?)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::survey::{Boundary, Survey};
 use super::{Warning, quoted, rounded};
-use crate::case::BoundaryType::{Farfield, Inflow, Outflow, Symmetry};
+use crate::case::BoundaryType::{Farfield, Inflow, Outflow, Periodic, Symmetry, Wall};
 
 /// A stream runs along a boundary if the sine of the angle between them is below this.
 const PARALLEL: f64 = 1e-3;
@@ -19,8 +19,9 @@ pub fn no_wall(survey: &Survey) -> Option<Warning> {
 }
 
 pub fn no_friction(survey: &Survey) -> Option<Warning> {
-    let is_viscous = survey.setup.stream().transport.is_some();
-    let has_friction = survey.faces().any(|face| face.has_no_slip);
+    let is_viscous =
+        survey.setup.stream().transport.is_some() || survey.setup.case.flow.boundary_layer;
+    let has_friction = survey.of_kind(Wall).next().is_some();
     (is_viscous && survey.body.is_some() && !has_friction).then(|| {
         Warning::new(
             "no-friction",
@@ -31,7 +32,10 @@ pub fn no_friction(survey: &Survey) -> Option<Warning> {
 }
 
 pub fn no_inflow(survey: &Survey) -> Option<Warning> {
-    let mut entries = survey.of_kind(Farfield).chain(survey.of_kind(Inflow));
+    let mut entries = survey
+        .of_kind(Farfield)
+        .chain(survey.of_kind(Inflow))
+        .chain(survey.of_kind(Periodic));
     let lets_in = |one: &Boundary| one.crossing(survey.axes.drag)[0] > PARALLEL;
     (!entries.any(lets_in)).then(|| {
         Warning::new(

@@ -130,3 +130,17 @@ pub fn negative_drag(survey: &Survey, forces: Coefficients) -> Option<Warning> {
         Warning::new("negative-drag", message)
     })
 }
+
+/// DDES lowers the eddy viscosity wherever the cells are fine, and counts on resolved eddies to make up for it.
+pub fn eddies(survey: &Survey) -> Option<Warning> {
+    let (case, is_solid) = (&survey.setup.case, survey.setup.dimension == 3);
+    let is_ddes =
+        case.flow.equations == FlowEquations::Rans && case.turbulence.model.resolves_eddies();
+    (is_ddes && !(is_solid && case.time.is_some())).then(|| {
+        Warning::new(
+            "no-eddies",
+            "DDES resolves the eddies of separated flow, which needs a 3D mesh and a [time] table. Without \
+             them, only attached boundary layers are right. Add mesh.span and [time], or use a RANS model.",
+        )
+    })
+}

@@ -62,6 +62,7 @@ fn of_survey(survey: &Survey) -> Vec<Warning> {
         reference::size_or_centre,
         flow::reynolds,
         flow::angle_offset,
+        flow::eddies,
     ];
     checks.iter().filter_map(|check| check(survey)).collect()
 }
@@ -90,6 +91,7 @@ impl Review {
             if is_settled {
                 // Cells that miss the boundary layer tell nothing of its separation.
                 warnings.extend((walls.too_coarse(&survey)).or_else(|| walls.separated(&survey)));
+                warnings.extend(walls.layer_separated(&survey));
                 warnings.extend(flow::reversed(&survey, &velocities));
                 warnings.extend(flow::negative_drag(&survey, solver.forces()));
                 warnings.extend(farfield::near(&survey, solver.forces()));

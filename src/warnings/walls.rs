@@ -5,11 +5,16 @@ use edgewind_solver::{Solver, WallPoint};
 
 use super::survey::{Boundary, Face, Survey};
 use super::{Warning, quoted, rounded};
-use crate::case::FlowEquations;
+use crate::case::{BoundaryType, FlowEquations};
 
 /// The edge of the viscous sublayer, in wall units. The models are integrated to the wall, and
 /// their friction takes the velocity to be linear up to the first vertex.
 const SUBLAYER: f64 = 5.0;
+/// Beyond this, a wall function's vertex is outside the inner layer at the usual Reynolds numbers.
+const INNER_LAYER: f64 = 300.0;
+/// A coupled layer with this shape factor is about to separate, which is bearable on this share of the walls.
+const SEPARATING_SHAPE: f64 = 2.0;
+const BEARABLE_SEPARATION: f64 = 0.05;
 /// A laminar profile is nearly linear up to this share of the outer speed.
 const LINEAR_SPEED: f64 = 0.6;
 /// So much of a wall may lie beyond those limits, as a leading edge often does at little cost.
@@ -60,6 +65,28 @@ impl WallValues {
         })
     }
 
+    /// A coupled boundary layer cannot separate, and so flatters a flow that would.
+    pub fn layer_separated(&self, survey: &Survey) -> Option<Warning> {
+        let (mut whole, mut separating) = (0.0, 0.0);
+        for face in survey
+            .of_kind(BoundaryType::Wall)
+            .flat_map(|wall| &wall.faces)
+        {
+            let shape = face.mean(|vertex| self.0[vertex].shape_factor);
+            whole += norm(face.normal);
+            separating += norm(face.normal) * f64::from(shape > SEPARATING_SHAPE);
+        }
+        (separating > BEARABLE_SEPARATION * whole).then(|| {
+            let message = format!(
+                "The coupled boundary layer is at separation on {:.0}% of the walls. It only holds for \
+                 attached flow, so the lift is too high and the drag too low. Solve with \
+                 flow.equations = \"rans\".",
+                100.0 * separating / whole
+            );
+            Warning::new("separated", message)
+        })
+    }
+
     /// A study's coarse level is meant to be coarse, and its error is what the study measures. So it
     /// is judged by the cells that the study's finest level will have.
     pub fn too_coarse(&self, survey: &Survey) -> Option<Warning> {
@@ -73,10 +100,18 @@ impl WallValues {
                 false => yplus / SUBLAYER,
             }
         };
-        let is_too_high = |face: &Face| face.has_no_slip && refinement * face.mean(excess) > 1.0;
-        let walls: Vec<&Boundary> = (survey.boundaries.iter())
-            .filter(|wall| wall.share(is_too_high) > BEARABLE_SHARE)
-            .collect();
+        let has_function =
+            |wall: &Boundary| survey.setup.case.boundaries[wall.name].function == Some(true);
+        let is_too_coarse = |wall: &&Boundary| {
+            let most = if has_function(wall) {
+                INNER_LAYER / SUBLAYER
+            } else {
+                1.0
+            };
+            wall.share(|face| face.has_no_slip && refinement * face.mean(excess) > most)
+                > BEARABLE_SHARE
+        };
+        let walls: Vec<&Boundary> = survey.boundaries.iter().filter(is_too_coarse).collect();
         let largest = rounded(self.largest_yplus(walls.iter().flat_map(|wall| &wall.faces))?);
         let names = quoted(&Vec::from_iter(walls.iter().map(|wall| wall.name)));
         let message = match is_laminar {
@@ -85,10 +120,15 @@ impl WallValues {
                  {largest}, so the friction and any separation are wrong. Put ten cells or more \
                  across the layer, and check that flow.reynolds is on reference.length."
             ),
+            false if walls.iter().all(|wall| has_function(wall)) => format!(
+                "The first cells on {names} reach beyond what a wall function describes, with y+ up to \
+                 {largest}. Refine the mesh at the wall until y+ is below 200, and check that \
+                 flow.reynolds is on reference.length."
+            ),
             false => format!(
                 "The first cells on {names} reach beyond the viscous sublayer, with y+ up to \
-                 {largest}. There are no wall functions, so the friction and any separation are \
-                 wrong. Refine the mesh at the wall until y+ is about 1, and check that \
+                 {largest}, so the friction and any separation are wrong. Refine the mesh at the \
+                 wall until y+ is about 1, or give the wall `function = true`. Check too that \
                  flow.reynolds is on reference.length."
             ),
         };

@@ -43,6 +43,40 @@ fn assert_differences(
 }
 
 #[test]
+fn derivatives_match_central_differences_with_every_wall_treatment_and_the_newer_models() {
+    let scratch = Scratch::new();
+    let airfoil = "naca0012 --set mesh.level=7 --set flow.alpha=2 --set flow.mach=0.4";
+    for (case, reynolds) in [
+        (
+            format!("{airfoil} --set turbulence.model=sa-en --set flow.reynolds=2e6"),
+            2e6,
+        ),
+        (
+            format!("{airfoil} --set boundaries.airfoil={{type=\"wall\",function=true}}"),
+            6e6,
+        ),
+        (
+            format!("{airfoil} --set flow.equations=euler --set flow.boundary_layer=true"),
+            6e6,
+        ),
+        ("t3a --set mesh.level=6".into(), 2e5),
+        (
+            "flat-plate --set mesh.level=5 --set turbulence.model=k-kl-meah2015".into(),
+            5e6,
+        ),
+    ] {
+        let gradient = gradient(&scratch, 2, &format!("{case} {TIGHT} --of cd"));
+        assert_differences(
+            &scratch,
+            &case,
+            &gradient,
+            "reynolds",
+            [reynolds, 1e-5 * reynolds],
+        );
+    }
+}
+
+#[test]
 fn derivatives_match_central_differences_with_the_point_vortex_on_two_ranks() {
     let (scratch, case) = (
         Scratch::new(),

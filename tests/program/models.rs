@@ -37,6 +37,25 @@ fn sst_has_the_plates_friction() {
     }
 }
 
+/// TMR gives 0.003595 for CFL3D and 0.003586 for FUN3D, on a grid that is 16 times as fine.
+#[test]
+fn k_kl_has_the_bumps_drag() {
+    let case = "bump --set mesh.level=5 --set turbulence.model=k-kL-MEAH2015";
+    Scratch::new()
+        .solve(2, case)
+        .assert_near("cd", 0.00359, 0.01 * 0.00359);
+}
+
+/// The shield keeps an attached layer in RANS.
+#[test]
+fn ddes_keeps_the_plates_friction_and_warns_of_a_steady_run() {
+    let (scratch, case) = (Scratch::new(), "flat-plate --set mesh.level=4");
+    let rans = scratch.solve(0, case).get("cd");
+    let ddes = scratch.solve(0, &format!("{case} --set turbulence.model=sa-neg-ddes"));
+    ddes.assert_near("cd", rans, 0.01 * rans);
+    assert_eq!(ddes.warnings(), ["no-eddies"]);
+}
+
 /// In attached flow the lift hardly depends on the model.
 #[test]
 fn sst_has_sas_lift_on_a_wing() {

@@ -93,6 +93,7 @@ pub(super) fn evidence(dir: &Path, summary: Summary) -> Result<String> {
     };
     Ok([
         images::figures(dir)?,
+        html::section("Transition", &html::table(&transition(summary))),
         html::section("Discretisation error", &errors(dir, summary)?),
         html::section(
             "Derivatives",
@@ -107,6 +108,40 @@ pub(super) fn evidence(dir: &Path, summary: Summary) -> Result<String> {
         case::sections(summary),
     ]
     .concat())
+}
+
+fn transition(summary: Summary) -> Sheet {
+    let mut sheet = Sheet::new([
+        "boundary layer",
+        "laminar separation",
+        "transition",
+        "reattachment",
+    ]);
+    let layers = summary
+        .get("transition")
+        .and_then(Value::as_array)
+        .into_iter()
+        .flatten();
+    for layer in layers.filter_map(Value::as_object).map(Summary) {
+        let station = layer
+            .number("station")
+            .map_or(String::new(), |span| format!(" at {span:.4}"));
+        let name = format!(
+            "{}, {} side{station}",
+            layer.text("boundary"),
+            layer.text("side")
+        );
+        let place = |key| {
+            layer
+                .number(key)
+                .map_or("none".into(), |x| format!("x = {x:.4}"))
+        };
+        sheet.push(
+            &name,
+            ["laminar_separation", "transition", "reattachment"].map(place),
+        );
+    }
+    sheet
 }
 
 fn errors(dir: &Path, summary: Summary) -> Result<String> {

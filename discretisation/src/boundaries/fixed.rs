@@ -5,7 +5,7 @@ use edgewind_numerics::number::{
     Dual, Real, Scalar, converted, difference, dot, norm, padded, parts_mut,
 };
 use edgewind_partition::Graph;
-use edgewind_physics::turbulence::TurbulenceModel;
+use edgewind_physics::turbulence::{TurbulenceModel, WallFunction};
 use edgewind_physics::{State, Stencil};
 
 use super::{Boundaries, Face};
@@ -70,8 +70,14 @@ impl Constraint for Mirror {
 pub struct Pinned {
     pub vertex: usize,
     pub has_no_slip: bool,
+    /// If all its walls have a wall function, which leaves the velocity free: the height above them that
+    /// the vertex stands for.
+    pub(crate) offset: Option<f64>,
+    /// How many of the turbulence's unknowns it fixes.
+    turbulence: usize,
     temperature: Option<f64>,
-    /// The momentum that its control volume fails to balance, which the wall's friction takes.
+    /// The momentum that its control volume fails to balance, which the wall's friction takes. A wall
+    /// function gives it instead.
     pub friction: [f64; 3],
     /// The wall distance of the nearest vertex above it.
     pub height: f64,
@@ -79,7 +85,13 @@ pub struct Pinned {
 
 impl Pinned {
     /// What the `faces` of one vertex fix. Where temperatures meet, the vertex has their mean.
-    pub(super) fn at(faces: &[Face], graph: &Graph, dual: &DualMesh) -> Option<Self> {
+    pub(super) fn at(
+        faces: &[Face],
+        turbulence: usize,
+        function: Option<&WallFunction>,
+        graph: &Graph,
+        dual: &DualMesh,
+    ) -> Option<Self> {
         let vertex = faces.first()?.patch.vertex;
         let temperatures = faces
             .iter()
@@ -91,28 +103,43 @@ impl Pinned {
             .neighbours(vertex)
             .iter()
             .map(|&n| dual.distance[n as usize]);
-        (has_no_slip || temperature.is_some()).then(|| Self {
+        let height = heights.filter(|&d| d > 0.0).reduce(f64::min).unwrap_or(0.0);
+        let mut walls = faces.iter().filter(|face| face.condition.has_no_slip());
+        let has_wall_function =
+            height > 0.0 && has_no_slip && walls.all(|face| face.condition.has_wall_function());
+        (has_no_slip || temperature.is_some()).then_some(Self {
             vertex,
             has_no_slip,
             temperature,
             friction: [0.0; 3],
-            height: heights.filter(|&d| d > 0.0).reduce(f64::min).unwrap_or(0.0),
+            height,
+            offset: function
+                .filter(|_| has_wall_function)
+                .map(|function| function.offset(height)),
+            turbulence: if has_no_slip { turbulence } else { 0 },
         })
+    }
+
+    pub fn has_fixed_velocity(&self) -> bool {
+        self.has_no_slip && self.offset.is_none()
     }
 
     /// Gives the fixed unknowns their values.
     pub(super) fn impose<const D: usize, const K: usize>(
         &self,
         model: &impl TurbulenceModel<K>,
+        wall_function: Option<&WallFunction>,
         state: &mut State<Dual<f64>, D, K>,
     ) {
         self.project::<_, D>(parts_mut::<Dual<f64>, _>(state));
         if let Some(temperature) = self.temperature {
             state.temperature = Dual::of(temperature);
         }
-        if self.has_no_slip {
-            state.turbulence = model.wall_values(state, self.height);
-        }
+        let values = match wall_function.zip(self.offset) {
+            Some((function, offset)) => function.turbulence(state, offset),
+            None => model.wall_values(state, self.height),
+        };
+        state.turbulence[..self.turbulence].copy_from_slice(&values[..self.turbulence]);
     }
 }
 
@@ -122,10 +149,10 @@ impl Constraint for Pinned {
     }
 
     fn project<S: Real, const D: usize>(&self, numbers: &mut [S]) {
-        if self.has_no_slip {
+        if self.has_fixed_velocity() {
             numbers[1..=D].fill(S::zero());
-            numbers[D + 2..].fill(S::zero());
         }
+        (numbers[D + 2..].iter_mut().take(self.turbulence)).for_each(|number| *number = S::zero());
         if self.temperature.is_some() {
             numbers[D + 1] = S::zero();
         }
@@ -171,7 +198,7 @@ impl Boundaries {
             .for_each(|mirror| mirror.apply::<f64, D>(states));
         for pinned in &self.pinned {
             let mut state = Dual::<f64>::zip(&states[pinned.vertex], &State::zero());
-            pinned.impose::<D, K>(model, &mut state);
+            pinned.impose::<D, K>(model, self.wall_function.as_ref(), &mut state);
             states[pinned.vertex] = Dual::<f64>::values(&state);
         }
     }
@@ -190,7 +217,7 @@ impl Boundaries {
             let [value, change]: [State<f64, D, K>; 2] =
                 [base, &*changes].map(|all| converted::<f32, f64, _>(&all[pinned.vertex]));
             let mut state = Dual::<f64>::zip(&value, &change);
-            pinned.impose::<D, K>(model, &mut state);
+            pinned.impose::<D, K>(model, self.wall_function.as_ref(), &mut state);
             let change: State<f64, D, K> = Dual::<f64>::tangents(&state);
             changes[pinned.vertex] = converted::<f64, f32, _>(&change);
         }

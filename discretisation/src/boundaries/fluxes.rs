@@ -1,6 +1,6 @@
 //! What the boundaries add to the residual, and its derivative.
 
-use edgewind_numerics::number::{Dual, converted, norm, padded, parts};
+use edgewind_numerics::number::{Dual, Real, add_scaled, converted, norm, padded, parts};
 use edgewind_partition::Communicator;
 use edgewind_physics::boundary::{BoundaryFace, boundary_flux, seam_flux};
 use edgewind_physics::{FREE_PRESSURE, Flux, FreeStream, State};
@@ -20,6 +20,7 @@ impl Boundaries {
     {
         let (free_stream, direction) = (stream.state(padded(turbulence)), stream.wind.axes().drag);
         let lift = self.lift.unwrap_or(0.0) + added_lift;
+        let wall_function = self.wall_function.clone();
         move |face, state, change| {
             let size = norm(face.area).max(f64::MIN_POSITIVE);
             let place = BoundaryFace {
@@ -30,7 +31,16 @@ impl Boundaries {
                 lift,
             };
             let inner = Dual::<f64>::zip(state, &change);
-            boundary_flux(face.condition.opening(), &inner, &place, padded(face.area))
+            let mut flux =
+                boundary_flux(face.condition.opening(), &inner, &place, padded(face.area));
+            if let Some((function, offset)) = wall_function.as_ref().zip(face.offset) {
+                add_scaled(
+                    &mut flux.momentum,
+                    Dual::of(size),
+                    function.stress(&inner, offset),
+                );
+            }
+            flux
         }
     }
 
@@ -70,11 +80,34 @@ impl Boundaries {
         self.mirrors
             .iter()
             .for_each(|mirror| mirror.apply::<f64, D>(rows));
-        for pinned in self.pinned.iter_mut() {
-            if pinned.has_no_slip {
-                pinned.friction = padded(rows[pinned.vertex].momentum.map(|x| -x));
-            }
+        for index in 0..self.pinned.len() {
+            let (pinned, vertex) = (&self.pinned[index], self.pinned[index].vertex);
+            let friction = match pinned.has_fixed_velocity() {
+                true => padded(rows[vertex].momentum.map(|x| -x)),
+                false => {
+                    let state = Dual::<f64>::zip(&states[vertex].resized::<3, 0>(), &State::zero());
+                    let forces = self
+                        .face_numbers(vertex)
+                        .map(|face| self.modelled_friction(face, &state));
+                    forces.fold([0.0; 3], |sum, force| {
+                        [0, 1, 2].map(|k| sum[k] + force[k].value)
+                    })
+                }
+            };
             pinned.apply::<f64, D>(rows);
+            self.pinned[index].friction = friction;
+        }
+    }
+
+    /// The force that a wall function puts on one of the faces, whose vertex has this `state`. Zero on
+    /// any other face.
+    pub fn modelled_friction(&self, face: usize, state: &State<Dual<f64>, 3, 0>) -> [Dual<f64>; 3] {
+        let face = &self.faces[face];
+        match self.wall_function.as_ref().zip(face.offset) {
+            Some((function, offset)) => {
+                (function.stress(state, offset)).map(|x| x.times(norm(face.area)))
+            }
+            None => [Dual::zero(); 3],
         }
     }
 

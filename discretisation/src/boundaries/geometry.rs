@@ -78,7 +78,7 @@ impl Boundaries {
         for pinned in self
             .pinned
             .iter()
-            .filter(|one| one.has_no_slip && one.height > 0.0)
+            .filter(|one| one.has_fixed_velocity() && one.height > 0.0)
         {
             let (vertex, height) = (pinned.vertex, pinned.height);
             let state = Dual::<f64>::zip(&states[vertex], &State::<f64, D, K>::zero());

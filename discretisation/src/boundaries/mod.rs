@@ -11,6 +11,7 @@ use std::sync::Arc;
 use edgewind_numerics::number::{dot, norm};
 use edgewind_partition::{Graph, Level};
 use edgewind_physics::boundary::BoundaryCondition;
+use edgewind_physics::turbulence::{TurbulenceModel, WallFunction};
 
 use crate::{DualMesh, Patch, Seam};
 use fixed::Mirror;
@@ -25,6 +26,8 @@ pub struct Face {
     /// The patch's area vector, averaged with its mirror images.
     area: [f64; 3],
     point: [f64; 3],
+    /// Its vertex's [`Pinned::offset`], if a wall function gives its friction.
+    offset: Option<f64>,
 }
 
 /// Each list is sorted by vertex.
@@ -33,6 +36,8 @@ pub struct Boundaries {
     /// All but those of symmetry planes, whose only flux is normal momentum.
     pub faces: Vec<Face>,
     pub pinned: Vec<Pinned>,
+    /// Present on all ranks, if any condition needs it.
+    pub(crate) wall_function: Option<WallFunction>,
     pub(crate) mirrors: Vec<Mirror>,
     /// Each with whether flow crosses it.
     seams: Vec<(Seam, bool)>,
@@ -43,8 +48,25 @@ pub struct Boundaries {
 }
 
 impl Boundaries {
-    pub(crate) fn new(
+    pub(crate) fn new<M: TurbulenceModel<K>, const K: usize>(
         conditions: &[Arc<dyn BoundaryCondition>],
+        model: &M,
+        graph: &Graph,
+        dual: &DualMesh,
+    ) -> Self {
+        let is_needed = conditions
+            .iter()
+            .any(|condition| condition.has_wall_function());
+        let wall_function = is_needed.then(|| model.wall_function()).flatten();
+        let fixed = M::VARIABLES.iter().take_while(|one| one.is_fixed_on_walls);
+        Self::with(conditions, wall_function, fixed.count(), graph, dual)
+    }
+
+    /// Walls fix so many of the turbulence's unknowns.
+    fn with(
+        conditions: &[Arc<dyn BoundaryCondition>],
+        wall_function: Option<WallFunction>,
+        fixed_turbulence: usize,
         graph: &Graph,
         dual: &DualMesh,
     ) -> Self {
@@ -53,6 +75,7 @@ impl Boundaries {
             .filter_map(|condition| condition.opening());
         let mut boundaries = Self {
             lift: openings.any(|opening| opening.needs_lift()).then_some(0.0),
+            wall_function,
             ..Self::default()
         };
         for patches in dual.patches.chunk_by(|a, b| a.vertex == b.vertex) {
@@ -78,11 +101,21 @@ impl Boundaries {
                     condition: condition.clone(),
                     area: boundaries.in_mirrors(&patch),
                     point: dual.points[patch.vertex],
+                    offset: None,
                 });
             }
-            boundaries
-                .pinned
-                .extend(Pinned::at(&boundaries.faces[first..], graph, dual));
+            if let Some(pinned) = Pinned::at(
+                &boundaries.faces[first..],
+                fixed_turbulence,
+                boundaries.wall_function.as_ref(),
+                graph,
+                dual,
+            ) {
+                for face in &mut boundaries.faces[first..] {
+                    face.offset = pinned.offset.filter(|_| face.condition.has_wall_function());
+                }
+                boundaries.pinned.push(pinned);
+            }
         }
         for &seam in &dual.seams {
             // A no-slip wall's seams only move friction from one vertex to the next.

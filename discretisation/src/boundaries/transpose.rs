@@ -85,7 +85,7 @@ impl<const D: usize, const K: usize> BoundaryJacobian<D, K> {
         for pinned in &boundaries.pinned {
             imposed.push([pinned.vertex; 2], |k| {
                 let mut state = moved(pinned.vertex, State::unit(k));
-                pinned.impose::<D, K>(model, &mut state);
+                pinned.impose::<D, K>(model, boundaries.wall_function.as_ref(), &mut state);
                 Dual::<f64>::tangents(&state)
             });
         }

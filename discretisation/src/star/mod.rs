@@ -132,7 +132,10 @@ impl<'a> Stars<'a> {
         star.distance = Some(dual.distance[vertex])
             .filter(|x| x.is_finite())
             .unwrap_or(0.0);
-        star.most_gain = match faces.iter().all(|face| face.condition.has_no_slip()) {
+        star.most_gain = match faces
+            .iter()
+            .all(|face| face.condition.has_no_slip() && !face.condition.has_wall_function())
+        {
             true => bends::MOST_GAIN[dual.dimension - 2],
             false => bends::MOST_GAIN_ON_BOUNDARY,
         };

@@ -167,9 +167,12 @@ impl<'a, T: Precision, const D: usize, const K: usize> Base<'a, T, D, K> {
         for vertices in batches(sums.block.clone()) {
             self.load(machine, 0, &vertices);
             machine.load(2, &self.metrics.vertices, &vertices);
+            if !self.metrics.surroundings.is_empty() {
+                machine.load(3, &self.metrics.surroundings, &vertices);
+            }
             match multipliers {
-                Some(multipliers) => machine.load(3, multipliers, &vertices),
-                None => machine.load(3, sums.stencils, &vertices.from(sums.block.start)),
+                Some(multipliers) => machine.load(4, multipliers, &vertices),
+                None => machine.load(4, sums.stencils, &vertices.from(sums.block.start)),
             }
             machine.run();
             sums.add(machine, 0, &vertices);

@@ -18,9 +18,9 @@ pub type Direction = fn(&dyn Fn(&mut Recorder)) -> Program;
 pub struct Programs {
     /// Then come the right vertex's, the edge, its offsets and its moments, and both multipliers.
     pub edge: Program,
-    /// Then come the vertex's metrics and its multipliers.
+    /// Then come the vertex's metrics, its surroundings and its multipliers.
     pub sources: Program,
-    /// Then come the metrics, and the stencil's cotangent.
+    /// Then come the metrics, the surroundings, and the stencil's cotangent.
     pub closure: Option<Program>,
     /// For each number of neighbours. Then come each one's state and probe, and the stencil's
     /// cotangent.
@@ -79,16 +79,18 @@ impl Programs {
         });
         let sources = direction(&|recorder| {
             let (own, vertex): (_, Vertex<Symbol>) = (side::<D, K>(recorder), recorder.parameter());
+            let place = vertex.place(recorder.parameter());
             let sources = Flux::<Traced, D, K> {
-                turbulence: model.sources(&own.state, &own.stencil, vertex.place()),
+                turbulence: model.sources(&own.state, &own.stencil, place),
                 ..Flux::zero()
             };
             recorder.result(&sources.scale(-vertex.volume));
         });
         let closure = |recorder: &mut Recorder| {
             let (own, vertex): (_, Vertex<Symbol>) = (side::<D, K>(recorder), recorder.parameter());
+            let place = vertex.place(recorder.parameter());
             let mut result = Stencil::<Traced, D, K>::zeroed();
-            result.closure = model.closure(&own.state, &own.stencil.gradient, vertex.place());
+            result.closure = model.closure(&own.state, &own.stencil.gradient, place);
             recorder.result(&result);
         };
         let mut limiters = BTreeMap::new();
@@ -100,7 +102,7 @@ impl Programs {
         Self {
             edge,
             sources,
-            closure: M::HAS_CLOSURE.then(|| direction(&closure)),
+            closure: model.has_closure().then(|| direction(&closure)),
             limiters,
         }
     }

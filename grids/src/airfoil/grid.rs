@@ -27,7 +27,7 @@ struct Grid {
 }
 
 pub fn point_count(surface: &Surface, level: Level) -> usize {
-    let (columns, rows) = (level.cells(rim::CELLS), level.cells(rows::CELLS));
+    let (columns, rows) = (level.cells(rim::cells(surface)), level.cells(rows::CELLS));
     match level.cells(rim::wake_cells(surface)) {
         0 => columns * (rows + 1),
         wake => (columns + 1) * (rows + 1) - (wake + 1),
@@ -38,7 +38,7 @@ pub fn generate(surface: &Surface, level: Level, reynolds: Option<f64>) -> Resul
     let marched = rows::at(marching_fractions(), reynolds)?;
     let wanted = rows::at(level.fractions(rows::CELLS), reynolds)?;
     let feet = rim::feet(surface);
-    let columns = (0..=rim::CELLS).step_by(rim::CELLS / level.cells(rim::CELLS));
+    let columns = (0..feet.len()).step_by(rim::cells(surface) / level.cells(rim::cells(surface)));
 
     let mut wanted = wanted.into_iter().peekable();
     let mut rows = Vec::new();

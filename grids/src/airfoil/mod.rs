@@ -63,6 +63,14 @@ impl Airfoil {
         Ok(Airfoil { surface })
     }
 
+    /// Adds cells along the surface, so that on the default level none is longer than 0.7% of the chord.
+    /// That resolves transition and a laminar separation bubble, wherever they are.
+    pub fn for_transition(mut self) -> Airfoil {
+        const EVEN_CELLS: usize = 1792;
+        self.surface.even_cells = EVEN_CELLS;
+        self
+    }
+
     /// The number of points of a level, without generating it.
     pub fn point_count(&self, level: u32) -> Result<usize, Error> {
         Ok(grid::point_count(&self.surface, Self::level(level)?))

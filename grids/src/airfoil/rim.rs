@@ -5,8 +5,8 @@ use super::rows::FAR_FIELD;
 use super::surface::Surface;
 use crate::stretching::Line;
 
-/// The cells of a row.
-pub const CELLS: usize = 7168;
+/// The cells of a row, without the even ones.
+const CELLS: usize = 7168;
 /// Of those, the cells along each side of the cut behind a sharp edge.
 const WAKE_CELLS: usize = 1280;
 /// Or the cells across the base of a blunt edge.
@@ -24,6 +24,10 @@ pub struct Foot {
     pub point: Point,
     /// The distance along the wake cut; zero on the wall.
     pub behind: f64,
+}
+
+pub fn cells(surface: &Surface) -> usize {
+    CELLS + 2 * surface.even_cells
 }
 
 /// The cells along each side of the wake cut; none if the edge is blunt.

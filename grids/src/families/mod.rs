@@ -7,6 +7,7 @@ mod flat_plate;
 mod karman_trefftz;
 mod laminar;
 mod onera_m6;
+mod t3a;
 
 use crate::Family;
 
@@ -18,6 +19,7 @@ pub const FAMILIES: &[Family] = &[
     laminar::WIDE_FAMILY,
     cylinder::FAMILY,
     flat_plate::FAMILY,
+    t3a::FAMILY,
     bump::FAMILY_2D,
     bump::FAMILY_3D,
     onera_m6::FAMILY,

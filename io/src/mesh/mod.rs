@@ -8,6 +8,7 @@ pub(crate) mod geometry;
 mod info;
 mod kind;
 mod names;
+mod section;
 mod shape;
 mod skin;
 pub(crate) mod union;
@@ -18,6 +19,7 @@ pub use annotations::{AngleOffsets, Annotations, InteriorMarker};
 pub use elements::Elements;
 pub use info::{BoundaryInfo, MeshInfo, Quality};
 pub use kind::BoundaryKind;
+pub use section::{Curve, CurvePoint, Cut, curves};
 pub use shape::Shape;
 pub use skin::Skin;
 

@@ -97,14 +97,27 @@ fn flatten_along(mesh: &Mesh, span_axis: usize) -> Option<Flattened> {
 /// Makes one layer of cells from a 2D mesh, as FUN3D wants it: x and y become x and z, and the
 /// symmetry planes `span_start` and `span_end` lie at y = 0 and y = 1.
 pub fn extrude(mesh: &Mesh) -> Result<Mesh> {
+    extrude_layers(mesh, 1.0, 1)
+}
+
+/// The boundaries that an extrusion adds.
+pub const SPAN_ENDS: [&str; 2] = ["span_start", "span_end"];
+
+/// The same with so many `layers`, up to y = `span`.
+pub fn extrude_layers(mesh: &Mesh, span: f64, layers: u32) -> Result<Mesh> {
     if mesh.dimension != 2 {
         refuse!("only a 2D mesh can be extruded");
     }
     let shift = mesh.points.len() as u32;
+    let firsts = || (0..layers).map(move |layer| layer * shift);
     let mut boundaries = map_faces(mesh, |_, line, faces| {
-        faces.push_face(&[line[0], line[1], line[1] + shift, line[0] + shift]);
+        for first in firsts() {
+            faces.push_face(
+                &[line[0], line[1], line[1] + shift, line[0] + shift].map(|v| v + first),
+            );
+        }
     });
-    for (name, shift) in [("span_start", 0), ("span_end", shift)] {
+    for (name, shift) in SPAN_ENDS.into_iter().zip([0, layers * shift]) {
         let mut faces = mesh.cells.clone();
         faces.renumber(|vertex| vertex + shift);
         boundaries.push(Boundary {
@@ -113,19 +126,24 @@ pub fn extrude(mesh: &Mesh) -> Result<Mesh> {
         });
     }
     let mut cells = Elements::default();
-    for (shape, cell) in mesh.cells.iter() {
+    for (first, (shape, cell)) in
+        firsts().flat_map(|first| mesh.cells.iter().map(move |cell| (first, cell)))
+    {
         let solid = if shape == Shape::Triangle {
             Shape::Prism
         } else {
             Shape::Hexahedron
         };
-        let top = cell.iter().map(|vertex| vertex + shift);
-        cells.of_mut(solid).extend(cell.iter().copied().chain(top));
+        let copy = |shift: u32| cell.iter().map(move |vertex| vertex + first + shift);
+        cells.of_mut(solid).extend(copy(0).chain(copy(shift)));
     }
-    let plane = |span| mesh.points.iter().map(move |&[x, y, _]| [x, span, y]);
+    let plane = |layer: u32| {
+        let y = span * f64::from(layer) / f64::from(layers);
+        mesh.points.iter().map(move |&[x, z, _]| [x, y, z])
+    };
     Mesh {
         dimension: 3,
-        points: plane(0.0).chain(plane(1.0)).collect(),
+        points: (0..=layers).flat_map(plane).collect(),
         cells,
         boundaries,
         annotations: mesh.annotations.clone(),

@@ -6,7 +6,7 @@ mod merge;
 mod refine;
 mod simplices;
 
-pub use extrusion::{Flattened, extrude, flatten_extrusion};
+pub use extrusion::{Flattened, SPAN_ENDS, extrude, extrude_layers, flatten_extrusion};
 pub use layers::split_into_prisms;
 pub use merge::merge_prisms;
 pub use refine::{Parents, refine, refine_with_parents};

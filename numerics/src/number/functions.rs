@@ -107,6 +107,48 @@ pub fn tanh<T: Real>(x: T) -> T {
     (-small).plus(1.0) / small.plus(1.0)
 }
 
+/// `ln(x)` for `x` from 1e-4 to 1e4: the series of `2 artanh((y - 1) / (y + 1))` for its 16th root `y`.
+#[inline(always)]
+pub fn logarithm<T: Real>(x: T) -> T {
+    let root = x.value().sqrt().sqrt().sqrt().sqrt();
+    let (small, mut sum) = (root.plus(-1.0) / root.plus(1.0), T::Value::zero());
+    for term in (0..7).rev() {
+        sum = sum.mul_add(small.square(), Real::of(1.0 / f64::from(2 * term + 1)));
+    }
+    x.chain((small * sum).times(32.0), x.value().recip())
+}
+
+/// `x^exponent`, for `x` as in [`logarithm`].
+#[inline(always)]
+pub fn power<T: Real>(x: T, exponent: f64) -> T {
+    exponential(logarithm(x).times(exponent))
+}
+
+/// The polynomial with these `coefficients`, from the constant up.
+#[inline(always)]
+pub fn polynomial<T: Real, const N: usize>(x: T, coefficients: [f64; N]) -> T {
+    let mut sum = T::of(coefficients[N - 1]);
+    for k in (0..N - 1).rev() {
+        sum = (sum * x).plus(coefficients[k]);
+    }
+    sum
+}
+
+/// Thomas's algorithm. Each of the `rows` has the factors on the unknown before, its own and the next.
+/// The solution replaces the right-hand side `x`.
+pub fn solve_tridiagonal<T: Real>(rows: &[[T; 3]], x: &mut [T]) {
+    let (mut uppers, mut last) = (Vec::with_capacity(rows.len()), [T::zero(); 2]);
+    for (&[lower, diagonal, upper], x) in rows.iter().zip(x.iter_mut()) {
+        let pivot = (diagonal - lower * last[0]).recip();
+        last = [upper * pivot, (*x - lower * last[1]) * pivot];
+        uppers.push(last[0]);
+        *x = last[1];
+    }
+    for k in (1..x.len()).rev() {
+        x[k - 1] -= uppers[k - 1] * x[k];
+    }
+}
+
 /// `x^(-1/6)` for `x` from 1 to 2, by Newton's method from the chord.
 #[inline(always)]
 pub fn inverse_sixth_root<T: Real>(x: T) -> T {
@@ -130,6 +172,7 @@ mod tests {
             let t = f64::from(k) / 1000.0;
             assert!((exponential(-60.0 * t * t) - (-60.0 * t * t).exp()).abs() < 1e-14);
             assert!((exponential(30.0 * t) / (30.0 * t).exp() - 1.0).abs() < 1e-6);
+            assert!((logarithm((18.0 * t - 9.0).exp()) - (18.0 * t - 9.0)).abs() < 2e-8);
             assert!((tanh(30.0 * t) - (30.0 * t).tanh()).abs() < 5e-14);
             assert!((inverse_sixth_root(1.0 + t) - (1.0 + t).powf(-1.0 / 6.0)).abs() < 1e-15);
         }

@@ -36,26 +36,38 @@ pub trait Kernel: Sized {
     /// The same, compiled together with the other kernels for the type `Unit`.
     #[inline(always)]
     fn dispatch_for<Unit>(self, set: InstructionSet) {
-        <(Unit, Self)>::enter(self, set);
+        <(Unit, Self)>::enter::<true>(self, set);
+    }
+
+    /// The same without a version for AVX-512, in whose place that for AVX2 runs.
+    #[inline(always)]
+    fn dispatch_narrow_for<Unit>(self, set: InstructionSet) {
+        <(Unit, Self)>::enter::<false>(self, set);
     }
 }
 
 /// The compiler puts a tuple's methods into the code generation unit of its first type. So the
 /// kernels of different units compile in parallel, and an edit of one leaves the others alone.
 trait Entry<K> {
-    fn enter(kernel: K, set: InstructionSet);
+    fn enter<const IS_WIDE: bool>(kernel: K, set: InstructionSet);
 }
 
 impl<Unit, K: Kernel> Entry<K> for (Unit, K) {
     #[inline(never)]
-    fn enter(kernel: K, set: InstructionSet) {
+    fn enter<const IS_WIDE: bool>(kernel: K, set: InstructionSet) {
         match set.0 {
             #[cfg(not(feature = "avx2-only"))]
             Name::Scalar => enter::<Scalar, K>(kernel),
             #[cfg(target_arch = "x86_64")]
             Name::Avx2 => enter::<x86::Avx2, K>(kernel),
             #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
-            Name::Avx512 => enter::<x86::Avx512, K>(kernel),
+            Name::Avx512 => {
+                if IS_WIDE {
+                    enter::<x86::Avx512, K>(kernel)
+                } else {
+                    enter::<x86::Avx2, K>(kernel)
+                }
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ mod functions;
 mod isa;
 mod lanes;
 mod record;
+mod tape;
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
@@ -18,11 +19,12 @@ pub use dual::Dual;
 pub use flush::FlushSubnormals;
 pub use functions::{
     add_outer, add_scaled, cross, difference, dot, dot_constant, exponential, inverse_sixth_root,
-    norm, outer, padded, solve_definite, tanh,
+    logarithm, norm, outer, padded, polynomial, power, solve_definite, solve_tridiagonal, tanh,
 };
 pub use isa::{InstructionSet, Isa, Kernel, prefetch};
 pub use lanes::{Double, Lanes, MAX_LANES, MAX_RECORD, Packet, Precision, Single};
 pub use record::{convert, converted, parts, parts_mut};
+pub use tape::{Tape, Taped};
 
 /// A real number, or several side by side.
 pub trait Real:
@@ -109,6 +111,25 @@ pub trait Real:
         self.max(Self::of(least)).min(Self::of(most))
     }
 }
+
+/// The standard library's functions, for code in double precision that does not run in lanes.
+pub trait Elementary: Real<Value = f64> {
+    fn ln(self) -> Self {
+        self.chain(self.value().ln(), self.value().recip())
+    }
+
+    fn exp(self) -> Self {
+        let value = self.value().exp();
+        self.chain(value, value)
+    }
+
+    fn powf(self, exponent: f64) -> Self {
+        let value = self.value().powf(exponent);
+        self.chain(value, exponent * value / self.value())
+    }
+}
+
+impl<T: Real<Value = f64>> Elementary for T {}
 
 /// `f32` or `f64`.
 pub trait Scalar: Real<Value = Self> + Into<f64> {}

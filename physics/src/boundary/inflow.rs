@@ -1,8 +1,8 @@
 //! An inflow from a reservoir, in the free stream's direction.
 
-use edgewind_numerics::number::{Real, dot};
+use edgewind_numerics::number::{Elementary, Real, dot};
 
-use super::{BoundaryFace, BoundaryState, Number, Opening, constant};
+use super::{BoundaryFace, BoundaryState, Opening, constant};
 use crate::state::HEAT_CAPACITY;
 use crate::{FREE_PRESSURE, GAMMA};
 
@@ -10,11 +10,6 @@ use crate::{FREE_PRESSURE, GAMMA};
 pub struct Inflow {
     pub total_pressure: f64,
     pub total_temperature: f64,
-}
-
-fn power(x: Number, exponent: f64) -> Number {
-    let value = x.value.powf(exponent);
-    x.chain(value, exponent * value / x.value)
 }
 
 impl Opening for Inflow {
@@ -32,10 +27,9 @@ impl Opening for Inflow {
         let temperature = square_speed
             .times(-0.5 / HEAT_CAPACITY)
             .plus(self.total_temperature);
-        let expansion = power(
-            temperature.times(1.0 / self.total_temperature),
-            GAMMA * HEAT_CAPACITY,
-        );
+        let expansion = temperature
+            .times(1.0 / self.total_temperature)
+            .powf(GAMMA * HEAT_CAPACITY);
         let speed = square_speed.plus(f64::MIN_POSITIVE).sqrt();
         BoundaryState {
             pressure: expansion.times(self.total_pressure * FREE_PRESSURE),

@@ -6,6 +6,7 @@ mod farfield;
 mod flux;
 mod inflow;
 mod outflow;
+mod periodic;
 mod symmetry;
 mod wall;
 
@@ -16,8 +17,9 @@ pub use farfield::Farfield;
 pub use flux::{boundary_flux, seam_flux};
 pub use inflow::Inflow;
 pub use outflow::Outflow;
+pub use periodic::Periodic;
 pub use symmetry::Symmetry;
-pub use wall::{NoSlipWall, SlipWall};
+pub use wall::{ModelledWall, NoSlipWall, SlipWall};
 
 /// Boundaries are few, so their states always come with a derivative.
 pub type Number = Dual<f64>;
@@ -73,11 +75,25 @@ pub enum FixedVelocity {
     /// The velocity is zero, the turbulence has its wall values, and the wall distance is measured
     /// from here.
     NoSlip,
+    /// A wall without slip whose inner layer is left to the model's wall function. The velocity is free,
+    /// and the wall function gives the friction and fixes the turbulence.
+    WallFunction,
+    /// It equals that on a translated copy of the boundary, as all unknowns do.
+    Periodic,
 }
 
 impl dyn BoundaryCondition {
+    /// Whether it is a wall with friction, resolved or not.
     pub fn has_no_slip(&self) -> bool {
-        self.fixed_values().velocity == FixedVelocity::NoSlip
+        self.fixed_values().velocity == FixedVelocity::NoSlip || self.has_wall_function()
+    }
+
+    pub fn has_wall_function(&self) -> bool {
+        self.fixed_values().velocity == FixedVelocity::WallFunction
+    }
+
+    pub fn is_periodic(&self) -> bool {
+        self.fixed_values().velocity == FixedVelocity::Periodic
     }
 
     pub fn is_mirror(&self) -> bool {

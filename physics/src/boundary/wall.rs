@@ -25,6 +25,27 @@ impl BoundaryCondition for NoSlipWall {
     }
 }
 
+/// An adiabatic viscous wall with a [`WallFunction`](crate::turbulence::WallFunction).
+#[derive(Debug)]
+pub struct ModelledWall;
+
+impl BoundaryCondition for ModelledWall {
+    fn is_body(&self) -> bool {
+        true
+    }
+
+    fn fixed_values(&self) -> FixedValues {
+        FixedValues {
+            velocity: FixedVelocity::WallFunction,
+            temperature: None,
+        }
+    }
+
+    fn opening(&self) -> Option<&dyn Opening> {
+        None
+    }
+}
+
 /// A wall without friction, of any shape.
 #[derive(Debug)]
 pub struct SlipWall;

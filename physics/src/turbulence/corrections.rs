@@ -1,6 +1,6 @@
 //! The RC and QCR2000 corrections, as NASA's Turbulence Modeling Resource defines them.
 
-use super::Streamline;
+use super::VelocityDerivatives;
 use crate::State;
 use edgewind_numerics::number::{Dual, Real};
 
@@ -11,10 +11,11 @@ const CCR1: f64 = 0.3;
 
 /// Spalart and Shur's `f_r1` in steady flow.
 pub fn rotation_function<const D: usize>(
-    &Streamline {
+    &VelocityDerivatives {
         gradient,
         convected,
-    }: &Streamline<D>,
+        ..
+    }: &VelocityDerivatives<D>,
     faint_rate: f64,
 ) -> Dual<f64> {
     let strain = |of: &[[Dual<f64>; D]; D], i: usize, j: usize| (of[j][i] + of[i][j]).times(0.5);
@@ -79,9 +80,10 @@ mod tests {
         let of = |gradient: [[f64; 2]; 2]| {
             let gradient = gradient.map(|row| row.map(Dual::of));
             rotation_function(
-                &Streamline {
+                &VelocityDerivatives {
                     gradient,
                     convected: [[Dual::zero(); 2]; 2],
+                    laplacian: [Dual::zero(); 2],
                 },
                 1e-9,
             )

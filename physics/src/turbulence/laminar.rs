@@ -2,7 +2,7 @@
 
 use edgewind_numerics::number::{Dual, Real};
 
-use super::{Diffusivities, Place, Streamline, TurbulenceModel, Variable};
+use super::{Diffusivities, Place, TurbulenceModel, Variable};
 use crate::{State, Stencil};
 
 #[derive(Clone, Copy)]
@@ -10,7 +10,6 @@ pub struct Laminar;
 
 impl TurbulenceModel<0> for Laminar {
     const VARIABLES: [Variable; 0] = [];
-    const HAS_CLOSURE: bool = false;
 
     fn units(&self) -> [f64; 0] {
         []
@@ -28,24 +27,8 @@ impl TurbulenceModel<0> for Laminar {
         []
     }
 
-    fn typical_rate(&self, _: f64) -> f64 {
-        0.0
-    }
-
-    #[inline(always)]
-    fn closure<T: Real, const D: usize>(
-        &self,
-        _: &State<T, D, 0>,
-        _: &[State<T, D, 0>; D],
-        _: Place<T::Value>,
-    ) -> [T; 0] {
+    fn typical_rates(&self, _: f64) -> [f64; 0] {
         []
-    }
-
-    fn curvature_closure<const D: usize>(
-        &self,
-    ) -> Option<impl Fn(&Streamline<D>) -> [Dual<f64>; 0]> {
-        None::<fn(&Streamline<D>) -> _>
     }
 
     #[inline(always)]
@@ -64,15 +47,6 @@ impl TurbulenceModel<0> for Laminar {
             equations: [],
             upwinding: [],
         }
-    }
-
-    #[inline(always)]
-    fn nonlinear_stress<T: Real, const D: usize>(
-        &self,
-        _: &[State<T, D, 0>; D],
-        _: [T::Value; D],
-    ) -> Option<[T; D]> {
-        None
     }
 
     #[inline(always)]

@@ -7,6 +7,11 @@ use serde::{Deserialize, Serialize};
 pub enum ModelName {
     Sa(SaVariant),
     Sst(SstVariant),
+    /// SA with transition by the e^N criterion.
+    SaEn,
+    /// SST with Langtry and Menter's transition.
+    SstLm,
+    KKl,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +24,8 @@ pub struct SaVariant {
     pub rc: bool,
     /// The quadratic constitutive relation of 2000.
     pub qcr: bool,
+    /// Delayed detached-eddy simulation.
+    pub ddes: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,14 +42,29 @@ impl SaVariant {
         ft2: true,
         rc: false,
         qcr: false,
+        ddes: false,
     };
 }
 
 impl ModelName {
     fn all() -> impl Iterator<Item = Self> {
-        let corrections = [(false, false), (true, false), (false, true), (true, true)];
+        let corrections = [
+            (false, false, false),
+            (true, false, false),
+            (false, true, false),
+            (true, true, false),
+            (false, false, true),
+        ];
         let corrected = move |(neg, ft2)| {
-            corrections.map(|(rc, qcr)| Self::Sa(SaVariant { neg, ft2, rc, qcr }))
+            corrections.map(|(rc, qcr, ddes)| {
+                Self::Sa(SaVariant {
+                    neg,
+                    ft2,
+                    rc,
+                    qcr,
+                    ddes,
+                })
+            })
         };
         let sa = [(true, true), (false, true), (false, false)]
             .into_iter()
@@ -55,7 +77,20 @@ impl ModelName {
                 })
             })
         };
-        sa.chain(sst(false)).chain(sst(true))
+        let others = [Self::SaEn, Self::SstLm, Self::KKl];
+        sa.chain(sst(false)).chain(sst(true)).chain(others)
+    }
+
+    pub fn predicts_transition(self) -> bool {
+        matches!(self, Self::SaEn | Self::SstLm)
+    }
+
+    pub fn resolves_eddies(self) -> bool {
+        matches!(self, Self::Sa(SaVariant { ddes: true, .. }))
+    }
+
+    pub fn has_wall_function(self) -> bool {
+        matches!(self, Self::Sa(_) | Self::Sst(_))
     }
 
     pub fn has_curvature_correction(self) -> bool {
@@ -79,7 +114,7 @@ impl ModelName {
                 rc: false,
                 ..variant
             }),
-            Self::Sst(_) => self,
+            _ => self,
         }
     }
 }
@@ -88,12 +123,19 @@ impl From<ModelName> for String {
     fn from(model: ModelName) -> String {
         let part = |is_on, name| if is_on { name } else { "" };
         match model {
-            ModelName::Sa(SaVariant { neg, ft2, rc, qcr }) => [
+            ModelName::Sa(SaVariant {
+                neg,
+                ft2,
+                rc,
+                qcr,
+                ddes,
+            }) => [
                 "sa",
                 part(neg, "-neg"),
                 part(!ft2, "-noft2"),
                 part(rc, "-rc"),
                 part(qcr, "-qcr2000"),
+                part(ddes, "-ddes"),
             ]
             .concat(),
             ModelName::Sst(SstVariant {
@@ -106,6 +148,9 @@ impl From<ModelName> for String {
                 "m",
             ]
             .concat(),
+            ModelName::SaEn => "sa-en".into(),
+            ModelName::SstLm => "sst-2003-lm2009".into(),
+            ModelName::KKl => "k-kl-meah2015".into(),
         }
     }
 }
@@ -121,6 +166,9 @@ impl TryFrom<String> for ModelName {
                 .map(String::from)
                 .collect::<Vec<_>>()
                 .join("`, `");
+            if name.contains("aft") {
+                return format!("`{name}` is not offered. The model with amplification factor transport is `sa-en`");
+            }
             format!("unknown variant `{name}`, expected one of `{names}`")
         })
     }

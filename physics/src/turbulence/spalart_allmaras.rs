@@ -4,9 +4,10 @@
 use edgewind_numerics::number::{Dual, Real, exponential, inverse_sixth_root};
 
 use super::corrections::{quadratic_stress, rotation_function};
+use super::detached_eddy;
 use super::{
-    Diffusivities, Place, SaVariant, Streamline, Turbulence, TurbulenceModel, UpdateLimit,
-    Variable, square_vorticity,
+    Diffusivities, Place, SaVariant, Turbulence, TurbulenceModel, UpdateLimit, Variable,
+    VelocityDerivatives, WallFunction, square_vorticity,
 };
 use crate::{FreeStream, State, Stencil, Transport};
 
@@ -15,15 +16,15 @@ const UNIT: f64 = 1000.0;
 /// RC and QCR fade out below this velocity gradient, in stream speeds per reference length.
 const FAINT_RATE: f64 = 1e-3;
 
-const CB1: f64 = 0.1355;
+pub(super) const CB1: f64 = 0.1355;
 const CB2: f64 = 0.622;
 const SIGMA: f64 = 2.0 / 3.0;
-const KAPPA: f64 = 0.41;
-const CW1: f64 = CB1 / (KAPPA * KAPPA) + (1.0 + CB2) / SIGMA;
+pub(super) const KAPPA: f64 = 0.41;
+pub(super) const CW1: f64 = CB1 / (KAPPA * KAPPA) + (1.0 + CB2) / SIGMA;
 const CW2: f64 = 0.3;
 const CW3: f64 = 2.0;
 const CV1: f64 = 7.1;
-const CT3: f64 = 1.2;
+pub(super) const CT3: f64 = 1.2;
 const CT4: f64 = 0.5;
 const C2: f64 = 0.7;
 const C3: f64 = 0.9;
@@ -36,8 +37,13 @@ fn cube<T: Real>(x: T) -> T {
 }
 
 #[inline(always)]
-fn fv1<T: Real>(chi: T) -> T {
+pub(super) fn fv1<T: Real>(chi: T) -> T {
     cube(chi) / cube(chi).plus(CV1 * CV1 * CV1)
+}
+
+#[inline(always)]
+pub(super) fn fv2<T: Real>(chi: T) -> T {
+    T::one() - chi / (T::one() + chi * fv1(chi))
 }
 
 /// `g ((1 + cw3^6) / (g^6 + cw3^6))^(1/6)`, arranged so that no power overflows.
@@ -50,13 +56,17 @@ fn fw<T: Real>(r: T) -> T {
     (g * over_larger * root).times((1.0 + CW3.powi(6)).powf(1.0 / 6.0))
 }
 
-/// With RC, a vertex's closure is the rotation function `f_r1`.
+/// With RC, a vertex's closure is the rotation function `f_r1`. With DDES, it is the share of the
+/// dissipation.
 #[derive(Clone, Copy)]
 pub struct SpalartAllmaras {
     variant: SaVariant,
     transport: Transport,
     free_stream: f64,
-    faint_rate: f64,
+    /// The stream's speed over the reference length.
+    stream_rate: f64,
+    stream_speed: f64,
+    fades_dissipation: bool,
 }
 
 impl SpalartAllmaras {
@@ -70,7 +80,9 @@ impl SpalartAllmaras {
             variant,
             transport,
             free_stream: turbulence.nu_tilde_ratio / UNIT,
-            faint_rate: FAINT_RATE * stream.mach / stream.length,
+            stream_rate: stream.mach / stream.length,
+            stream_speed: stream.mach,
+            fades_dissipation: variant.ddes && turbulence.is_time_accurate,
         }
     }
 
@@ -78,19 +90,77 @@ impl SpalartAllmaras {
     fn nu_tilde<T: Real>(&self, unknown: T) -> T {
         unknown.times(UNIT * self.transport.free_viscosity)
     }
+
+    #[inline(always)]
+    fn chi<T: Real, const D: usize, const K: usize>(&self, state: &State<T, D, K>) -> T {
+        let mu = self.transport.viscosity(state.temperature);
+        (self.nu_tilde(state.turbulence[0]) * state.density() / mu).abs()
+    }
+
+    #[inline(always)]
+    fn ft2<T: Real>(&self, chi: T) -> T {
+        match self.variant.ft2 {
+            true => exponential(chi.square().times(-CT4)).times(CT3),
+            false => T::zero(),
+        }
+    }
+
+    #[inline(always)]
+    fn eddies<T: Real, const D: usize>(
+        &self,
+        state: &State<T, D, 1>,
+        gradient: &[State<T, D, 1>; D],
+        place: Place<T::Value>,
+    ) -> detached_eddy::Eddies<T> {
+        let mu = self.transport.viscosity(state.temperature);
+        let viscosity = (mu + self.eddy_viscosity(state, [T::zero()])) / state.density();
+        detached_eddy::Eddies::new(viscosity, gradient, place)
+    }
+
+    /// Production less destruction of the first unknown. `nearness` is the inverse square of the
+    /// model's length, which is the wall distance in RANS.
+    #[inline(always)]
+    pub(super) fn source<T: Real, const D: usize, const K: usize>(
+        &self,
+        state: &State<T, D, K>,
+        gradient: &[State<T, D, K>; D],
+        [fr1, ft2, nearness]: [T; 3],
+        tripped: T::Value,
+    ) -> T {
+        let (unknown, chi) = (state.turbulence[0], self.chi(state));
+        let vorticity = square_vorticity(gradient).sqrt();
+        let over_d2 = self.nu_tilde(unknown) * nearness;
+        let over_kappa_d2 = over_d2.abs().times(1.0 / (KAPPA * KAPPA));
+
+        let s_bar = over_kappa_d2 * fv2(chi);
+        let kept_positive = vorticity * (vorticity.times(C2 * C2) + s_bar.times(C3))
+            / (vorticity.times(C3 - 2.0 * C2) - s_bar);
+        let s_tilde = vorticity + s_bar.if_below(vorticity.times(-C2), kept_positive, s_bar);
+        let r = over_kappa_d2 / s_tilde.max(over_kappa_d2.times(1.0 / R_LIMIT));
+        let production = ((fr1 - ft2) * s_tilde).times(CB1).scale(tripped);
+        let destruction = (fw(r).times(CW1) - ft2.times(CB1 / (KAPPA * KAPPA))) * over_d2;
+
+        // The plain models are not defined below zero. An undershoot of theirs is only damped.
+        let negative = match self.variant.neg {
+            true => vorticity.times(CB1 * (1.0 - CT3)) + over_d2.times(CW1),
+            false => over_d2.times(CW1),
+        };
+        unknown * unknown.if_below(T::zero(), negative, production - destruction)
+    }
 }
 
 impl TurbulenceModel<1> for SpalartAllmaras {
     const VARIABLES: [Variable; 1] = [Variable {
         name: "nu_tilde",
         is_logarithm: false,
+        is_fixed_on_walls: true,
         stored_name: "nu_tilde",
+        weight: 1.0,
         limit: UpdateLimit::Relative {
             undershoot: 0.003,
             free_rise: 0.02,
         },
     }];
-    const HAS_CLOSURE: bool = false;
 
     fn units(&self) -> [f64; 1] {
         [UNIT]
@@ -108,24 +178,52 @@ impl TurbulenceModel<1> for SpalartAllmaras {
         [Dual::zero()]
     }
 
-    fn typical_rate(&self, _: f64) -> f64 {
-        0.0
+    fn typical_rates(&self, _: f64) -> [f64; 1] {
+        [0.0; 1]
+    }
+
+    #[inline(always)]
+    fn has_closure(&self) -> bool {
+        self.fades_dissipation
+    }
+
+    #[inline(always)]
+    fn reads_surroundings(&self) -> bool {
+        self.variant.ddes
     }
 
     #[inline(always)]
     fn closure<T: Real, const D: usize>(
         &self,
-        _: &State<T, D, 1>,
-        _: &[State<T, D, 1>; D],
-        _: Place<T::Value>,
+        state: &State<T, D, 1>,
+        gradient: &[State<T, D, 1>; D],
+        place: Place<T::Value>,
     ) -> [T; 1] {
-        [T::zero()]
+        [(self.eddies(state, gradient, place)).dissipation_share(self.stream_rate)]
+    }
+
+    #[inline(always)]
+    fn dissipation_share<T: Real>(&self, [[left], [right]]: [[T; 1]; 2]) -> Option<T> {
+        match self.fades_dissipation {
+            true => Some((left + right).times(0.5)),
+            false => None,
+        }
+    }
+
+    fn wall_function(&self) -> Option<WallFunction> {
+        let unit = UNIT * self.transport.free_viscosity;
+        Some(WallFunction::of_sa(self.transport, self.stream_speed, unit))
     }
 
     fn curvature_closure<const D: usize>(
         &self,
-    ) -> Option<impl Fn(&Streamline<D>) -> [Dual<f64>; 1]> {
-        let fr1 = |streamline: &Streamline<D>| [rotation_function(streamline, self.faint_rate)];
+    ) -> Option<impl Fn(&VelocityDerivatives<D>) -> [Dual<f64>; 1]> {
+        let fr1 = |derivatives: &VelocityDerivatives<D>| {
+            [rotation_function(
+                derivatives,
+                FAINT_RATE * self.stream_rate,
+            )]
+        };
         self.variant.rc.then_some(fr1)
     }
 
@@ -166,7 +264,11 @@ impl TurbulenceModel<1> for SpalartAllmaras {
         normal: [T::Value; D],
     ) -> Option<[T; D]> {
         match self.variant.qcr {
-            true => Some(quadratic_stress(gradient, normal, self.faint_rate)),
+            true => Some(quadratic_stress(
+                gradient,
+                normal,
+                FAINT_RATE * self.stream_rate,
+            )),
             false => None,
         }
     }
@@ -178,37 +280,19 @@ impl TurbulenceModel<1> for SpalartAllmaras {
         stencil: &Stencil<T, D, 1>,
         place: Place<T::Value>,
     ) -> [T; 1] {
-        let (one, unknown) = (T::one(), state.turbulence[0]);
-        let vorticity = square_vorticity(&stencil.gradient).sqrt();
-        let nu_tilde = self.nu_tilde(unknown);
-        let over_d2 = nu_tilde.scale(place.nearness);
-        let over_kappa_d2 = over_d2.abs().times(1.0 / (KAPPA * KAPPA));
-        let chi = (nu_tilde * state.density() / self.transport.viscosity(state.temperature)).abs();
-
-        let fv2 = one - chi / (one + chi * fv1(chi));
-        let s_bar = over_kappa_d2 * fv2;
-        let kept_positive = vorticity * (vorticity.times(C2 * C2) + s_bar.times(C3))
-            / (vorticity.times(C3 - 2.0 * C2) - s_bar);
-        let s_tilde = vorticity + s_bar.if_below(vorticity.times(-C2), kept_positive, s_bar);
-        let r = over_kappa_d2 / s_tilde.max(over_kappa_d2.times(1.0 / R_LIMIT));
-        let ft2 = match self.variant.ft2 {
-            true => exponential(chi.square().times(-CT4)).times(CT3),
-            false => T::zero(),
-        };
+        let chi = self.chi(state);
+        let ft2 = self.ft2(chi);
+        let mut over_d2 = T::one().scale(place.nearness);
+        if self.variant.ddes {
+            let eddies = self.eddies(state, &stencil.gradient, place);
+            over_d2 = eddies.inverse_square_length(chi, ft2);
+        }
         let fr1 = if self.variant.rc {
             stencil.closure[0]
         } else {
-            one
+            T::one()
         };
-        let production = ((fr1 - ft2) * s_tilde).times(CB1).scale(place.tripped);
-        let destruction = (fw(r).times(CW1) - ft2.times(CB1 / (KAPPA * KAPPA))) * over_d2;
-
-        // The plain models are not defined below zero. An undershoot of theirs is only damped.
-        let negative = match self.variant.neg {
-            true => vorticity.times(CB1 * (1.0 - CT3)) + over_d2.times(CW1),
-            false => over_d2.times(CW1),
-        };
-        [unknown * unknown.if_below(T::zero(), negative, production - destruction)]
+        [self.source(state, &stencil.gradient, [fr1, ft2, over_d2], place.tripped)]
     }
 
     /// Growth would weaken the diagonal, so only decay counts.

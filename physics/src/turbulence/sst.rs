@@ -6,9 +6,11 @@
 
 use edgewind_numerics::number::{Dual, Real, exponential, tanh};
 
+use super::inner_layer::KOmega;
+use super::logarithm::{TYPICAL_K, leaning, upwinding_of_k};
 use super::{
-    Diffusivities, LOG_OF_ZERO, Place, SstVariant, Streamline, Turbulence, TurbulenceModel,
-    UpdateLimit, Variable, square_strain, square_vorticity,
+    Diffusivities, LOG_OF_ZERO, Place, SstVariant, Turbulence, TurbulenceModel, UpdateLimit,
+    Variable, WallFunction, square_strain, square_vorticity,
 };
 use crate::{FreeStream, State, Stencil, Transport};
 
@@ -21,12 +23,6 @@ const KAPPA: f64 = 0.41;
 const A1: f64 = 0.31;
 /// Beyond this argument the blending functions are one, to rounding.
 const SATURATED: f64 = 4.5;
-/// A boundary layer's k is about this share of the square of the stream's speed.
-const TYPICAL_K: f64 = 0.01;
-/// Upwind advection takes this share of the difference of k, and the rest of its logarithm's. The
-/// latter alone would damp a boundary layer's edge, and lose a fifth of a coarse mesh's friction.
-/// The former alone saturates where k grows fast, and leaves Newton's method no slope.
-const UPWIND_IN_K: f64 = 0.9;
 
 /// `F1 phi_1 + (1 - F1) phi_2`.
 #[inline(always)]
@@ -45,6 +41,7 @@ pub struct Sst {
     /// The floor of `CD_k_omega`, which TMR gives without a unit. Here it is in those of the free
     /// stream's density and speed of sound and of the reference length.
     least_cd: f64,
+    stream_speed: f64,
 }
 
 impl Sst {
@@ -60,17 +57,21 @@ impl Sst {
             k_unit: TYPICAL_K * stream.mach * stream.mach,
             free_omega: turbulence.omega / transport.free_viscosity,
             free_k: turbulence.k,
+            stream_speed: stream.mach,
             least_cd: if variant.is_2003 { 1e-10 } else { 1e-20 } / stream.length.powi(2),
         }
     }
 
     #[inline(always)]
-    fn k<T: Real, const D: usize>(&self, state: &State<T, D, 2>) -> T {
+    pub(super) fn k<T: Real, const D: usize, const K: usize>(&self, state: &State<T, D, K>) -> T {
         exponential(state.turbulence[0]).times(self.k_unit)
     }
 
     #[inline(always)]
-    fn omega<T: Real, const D: usize>(&self, state: &State<T, D, 2>) -> T {
+    pub(super) fn omega<T: Real, const D: usize, const K: usize>(
+        &self,
+        state: &State<T, D, K>,
+    ) -> T {
         exponential(state.turbulence[1]).times(self.free_omega)
     }
 
@@ -79,54 +80,87 @@ impl Sst {
         (6.0 * nu / (BETA[0] * d * d * self.free_omega)).ln()
     }
 
-    /// The terms of the two equations, each over its own k or omega.
+    /// The inner and the outer `gamma`.
     #[inline(always)]
-    fn terms<T: Real, const D: usize>(
-        &self,
-        state: &State<T, D, 2>,
-        stencil: &Stencil<T, D, 2>,
-    ) -> Terms<T> {
-        let ([f1, nu_t], k, omega) = (stencil.closure, self.k(state), self.omega(state));
-        let (beta, time_scale) = (blend(f1, BETA), nu_t / k);
-        // `P / (rho k)`, its limit, and `gamma`.
-        let unlimited = square_strain(&stencil.gradient) * time_scale;
-        let (limited, of_omega) = if self.variant.is_2003 {
-            let limited = unlimited.min(omega.times(10.0 * BETA_STAR));
-            (limited, blend(f1, [5.0 / 9.0, 0.44]) * limited)
-        } else {
-            let mut gamma = [0.0; 2];
+    fn gamma(&self) -> [f64; 2] {
+        let mut gamma = [5.0 / 9.0, 0.44];
+        if !self.variant.is_2003 {
             for i in 0..2 {
                 gamma[i] = BETA[i] / BETA_STAR - SIGMA_OMEGA[i] * KAPPA * KAPPA / BETA_STAR.sqrt();
             }
-            (
-                unlimited.min(omega.times(20.0 * BETA_STAR)),
-                blend(f1, gamma) * unlimited,
-            )
-        };
-        let ambient = self.free_omega * f64::from(self.variant.is_sustained);
+        }
+        gamma
+    }
+
+    /// The terms of the two equations, each over its own k or omega, with the closures `F1` and `nu_t`.
+    /// `production` is `P / (rho k)` before its limit, and the sustaining terms are weighed by `sustained`.
+    #[inline(always)]
+    pub(super) fn terms<T: Real, const D: usize, const K: usize>(
+        &self,
+        state: &State<T, D, K>,
+        stencil: &Stencil<T, D, K>,
+        production: T,
+        sustained: T::Value,
+    ) -> Terms<T> {
+        let ([f1, nu_t], k) = ([stencil.closure[0], stencil.closure[1]], self.k(state));
+        let (omega, beta, is_2003) = (self.omega(state), blend(f1, BETA), self.variant.is_2003);
+        let limit = if is_2003 { 10.0 } else { 20.0 } * BETA_STAR;
+        let limited = production.min(omega.times(limit));
+        let of_omega = blend(f1, self.gamma()) * if is_2003 { limited } else { production };
         Terms {
-            production: [limited, of_omega / (time_scale * omega)],
+            production: [limited, of_omega / (nu_t / k * omega)],
             destruction: [omega.times(BETA_STAR), beta * omega],
             sustaining: [
-                T::of(BETA_STAR * ambient * self.free_k) / k,
-                (beta / omega).times(ambient * ambient),
+                (T::of(BETA_STAR * self.free_omega * self.free_k) / k).scale(sustained),
+                (beta / omega)
+                    .times(self.free_omega * self.free_omega)
+                    .scale(sustained),
             ],
             cross_diffusion: (T::one() - f1) * k * cross_gradients(&stencil.gradient) / omega,
         }
     }
+
+    /// With the production `mu_t S^2`, which the "m" in a model's name stands for.
+    #[inline(always)]
+    fn own_terms<T: Real, const D: usize>(
+        &self,
+        state: &State<T, D, 2>,
+        stencil: &Stencil<T, D, 2>,
+    ) -> Terms<T> {
+        let production = square_strain(&stencil.gradient) * (stencil.closure[1] / self.k(state));
+        let sustained = Real::of(f64::from(self.variant.is_sustained));
+        self.terms(state, stencil, production, sustained)
+    }
 }
 
-struct Terms<T> {
-    production: [T; 2],
-    destruction: [T; 2],
+pub(super) struct Terms<T> {
+    pub production: [T; 2],
+    pub destruction: [T; 2],
     /// Those of Spalart and Rumsey (AIAA J. 45, 2007), whose ambient values are the free stream's.
     sustaining: [T; 2],
     cross_diffusion: T,
 }
 
+impl<T: Real> Terms<T> {
+    /// Only the share `tripped` of k's production counts.
+    #[inline(always)]
+    pub fn sources(&self, tripped: T::Value) -> [T; 2] {
+        [
+            self.production[0].scale(tripped) - self.destruction[0] + self.sustaining[0],
+            self.production[1] - self.destruction[1] + self.sustaining[1] + self.cross_diffusion,
+        ]
+    }
+
+    #[inline(always)]
+    pub fn decay_rates(&self) -> [T; 2] {
+        let of_omega = self.production[1].max(T::zero()) + self.destruction[1] + self.sustaining[1];
+        [self.sustaining[0], of_omega + self.cross_diffusion.abs()]
+    }
+}
+
 /// `2 sigma_omega2 grad k . grad omega / (k omega)`.
 #[inline(always)]
-fn cross_gradients<T: Real, const D: usize>(gradient: &[State<T, D, 2>; D]) -> T {
+fn cross_gradients<T: Real, const D: usize, const K: usize>(gradient: &[State<T, D, K>; D]) -> T {
     let mut sum = T::zero();
     for row in gradient {
         sum = row.turbulence[0].mul_add(row.turbulence[1], sum);
@@ -134,35 +168,25 @@ fn cross_gradients<T: Real, const D: usize>(gradient: &[State<T, D, 2>; D]) -> T
     sum.times(2.0 * SIGMA_OMEGA[1])
 }
 
-/// A `jump` x of a logarithm is one of `exp(x) - 1` in its quantity over this side's. These factors
-/// on x, for either side, agree with that to second order, stay positive, and grow only linearly.
-#[inline(always)]
-fn leaning<T: Real>(jump: T) -> [T; 2] {
-    let half = jump.times(0.5);
-    let larger = half.square().plus(1.0).sqrt() + half.abs();
-    let smaller = larger.recip();
-    [
-        half.if_below(T::zero(), smaller, larger),
-        half.if_below(T::zero(), larger, smaller),
-    ]
-}
-
 impl TurbulenceModel<2> for Sst {
     const VARIABLES: [Variable; 2] = [
         Variable {
             name: "k",
             is_logarithm: true,
+            is_fixed_on_walls: true,
             stored_name: "k",
+            weight: 1.0,
             limit: UpdateLimit::Absolute(1.5),
         },
         Variable {
             name: "omega",
             is_logarithm: true,
+            is_fixed_on_walls: true,
             stored_name: "log_omega",
+            weight: 1.0,
             limit: UpdateLimit::Absolute(1.5),
         },
     ];
-    const HAS_CLOSURE: bool = true;
 
     fn units(&self) -> [f64; 2] {
         [self.k_unit, self.free_omega * self.transport.free_viscosity]
@@ -194,8 +218,28 @@ impl TurbulenceModel<2> for Sst {
         [Dual::of(LOG_OF_ZERO), log_omega]
     }
 
-    fn typical_rate(&self, distance: f64) -> f64 {
-        BETA[0] * self.free_omega + 6.0 * self.transport.free_viscosity / (distance * distance)
+    fn typical_rates(&self, distance: f64) -> [f64; 2] {
+        [BETA[0] * self.free_omega + 6.0 * self.transport.free_viscosity / (distance * distance); 2]
+    }
+
+    fn wall_function(&self) -> Option<WallFunction> {
+        let inner = KOmega {
+            sigma: [SIGMA_K[0], SIGMA_OMEGA[0]],
+            beta: [BETA_STAR, BETA[0]],
+            gamma: self.gamma()[0],
+        };
+        let units = [self.k_unit, self.free_omega];
+        Some(WallFunction::of_k_omega(
+            self.transport,
+            self.stream_speed,
+            inner,
+            units,
+        ))
+    }
+
+    #[inline(always)]
+    fn has_closure(&self) -> bool {
+        true
     }
 
     /// `F1`, and `nu_t = a_1 k / max(a_1 omega, S F2)`. The version of 1994 has the vorticity for S.
@@ -235,12 +279,6 @@ impl TurbulenceModel<2> for Sst {
         [f1, k / omega.max((square_rate.sqrt() * f2).times(1.0 / A1))]
     }
 
-    fn curvature_closure<const D: usize>(
-        &self,
-    ) -> Option<impl Fn(&Streamline<D>) -> [Dual<f64>; 2]> {
-        None::<fn(&Streamline<D>) -> _>
-    }
-
     #[inline(always)]
     fn eddy_viscosity<T: Real, const D: usize>(
         &self,
@@ -271,7 +309,7 @@ impl TurbulenceModel<2> for Sst {
             for side in 0..2 {
                 equations[i][side] = diffusivity * factors[side] * volumes[side];
                 if i == 0 {
-                    upwinding[i][side] = factors[side].times(UPWIND_IN_K).plus(1.0 - UPWIND_IN_K);
+                    upwinding[i][side] = upwinding_of_k(factors[side]);
                 }
             }
         }
@@ -283,31 +321,13 @@ impl TurbulenceModel<2> for Sst {
     }
 
     #[inline(always)]
-    fn nonlinear_stress<T: Real, const D: usize>(
-        &self,
-        _: &[State<T, D, 2>; D],
-        _: [T::Value; D],
-    ) -> Option<[T; D]> {
-        None
-    }
-
-    #[inline(always)]
     fn sources<T: Real, const D: usize>(
         &self,
         state: &State<T, D, 2>,
         stencil: &Stencil<T, D, 2>,
         place: Place<T::Value>,
     ) -> [T; 2] {
-        let Terms {
-            production,
-            destruction,
-            sustaining,
-            cross_diffusion,
-        } = self.terms(state, stencil);
-        [
-            production[0].scale(place.tripped) - destruction[0] + sustaining[0],
-            production[1] - destruction[1] + sustaining[1] + cross_diffusion,
-        ]
+        self.own_terms(state, stencil).sources(place.tripped)
     }
 
     #[inline(always)]
@@ -317,15 +337,6 @@ impl TurbulenceModel<2> for Sst {
         stencil: &Stencil<T, D, 2>,
         _: Place<T>,
     ) -> [T; 2] {
-        let Terms {
-            production,
-            destruction,
-            sustaining,
-            cross_diffusion,
-        } = self.terms(state, stencil);
-        [
-            sustaining[0],
-            production[1] + destruction[1] + sustaining[1] + cross_diffusion.abs(),
-        ]
+        self.own_terms(state, stencil).decay_rates()
     }
 }

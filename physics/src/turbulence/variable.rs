@@ -9,8 +9,12 @@ pub struct Variable {
     pub name: &'static str,
     /// Whether the unknown is the quantity's logarithm.
     pub is_logarithm: bool,
+    /// Whether a wall fixes it. Otherwise none of it crosses a wall. Fixed unknowns come first.
+    pub is_fixed_on_walls: bool,
     /// What checkpoints hold: the quantity under its own name, or the unknown under another.
     pub stored_name: &'static str,
+    /// Its equation's weight in the residual's norm. A stiff switch that moves the flow little has a small one.
+    pub weight: f64,
     pub limit: UpdateLimit,
 }
 
@@ -23,6 +27,8 @@ pub enum UpdateLimit {
     Relative { undershoot: f64, free_rise: f64 },
     /// The change saturates at this size.
     Absolute(f64),
+    /// The unknown stays between these bounds. It nears them as a hyperbolic tangent does.
+    Between([f64; 2]),
 }
 
 impl UpdateLimit {
@@ -33,6 +39,15 @@ impl UpdateLimit {
         const SMALL: f64 = 0.05;
         let size = value.abs();
         match self {
+            Self::Between([low, high]) => {
+                let room = if change < 0.0 {
+                    value - low
+                } else {
+                    high - value
+                }
+                .max(SMALL * SMALL);
+                room * (change / room).tanh()
+            }
             Self::Absolute(most) => change / (change / most).hypot(1.0),
             Self::Relative { undershoot, .. } if change < -SMALL * size => {
                 let room = size + undershoot;

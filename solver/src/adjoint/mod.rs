@@ -11,6 +11,7 @@ use edgewind_numerics::number::FlushSubnormals;
 use serde::{Deserialize, Serialize};
 
 use crate::forces::Forces;
+use crate::layer::Layer;
 use crate::nonlinear::System;
 use crate::{Coefficients, Problem, Solver};
 
@@ -141,6 +142,7 @@ impl Solver {
         let (levels, dual) = (&self.mesh.levels[..1], &self.mesh.dual);
         let lagrangians = problems.map(|problem| {
             let mut system = System::new(self.context(), &problem, levels, dual);
+            system.couple(Layer::new(self.context(), &self.mesh, &problem));
             system.start_from(self.system.state(), self.alpha(), self.system.cfl);
             let mut forces = Forces::new(&problem, &self.mesh, system.equations().boundaries());
             forces.integrate(&system);
@@ -160,7 +162,7 @@ impl Solver {
         let mut sums =
             equations.by_geometry(&self.mesh.dual, &system.iterate().state, &mut multipliers);
         self.forces
-            .add_by_geometry(system, adjoint.weights, &mut sums);
+            .add_by_geometry(system, adjoint.weights, &multipliers, &mut sums);
         (self.mesh).by_coordinates(self.context(), equations.boundaries(), sums)
     }
 

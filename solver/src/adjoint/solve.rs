@@ -1,19 +1,25 @@
 //! Solves the adjoint equations: GMRES in single precision, refined by residuals in double.
 
-use edgewind_discretisation::Equations;
 use edgewind_numerics::linear::{Bordered, Operator, Outcome};
 
 use crate::nonlinear::{System, gmres_for};
 
-struct Transposed<'a>(&'a mut dyn Equations);
+struct Transposed<'a>(&'a mut System);
 
 impl Operator for Transposed<'_> {
     fn precondition(&mut self, rhs: &Bordered, direction: &mut Bordered) {
-        self.0.precondition(&rhs.values, &mut direction.values);
+        self.0
+            .linearised()
+            .precondition(&rhs.values, &mut direction.values);
     }
 
     fn multiply(&mut self, direction: &mut Bordered, image: &mut Bordered) {
-        self.0.transposed(&mut direction.values, &mut image.values);
+        self.0
+            .linearised()
+            .transposed(&mut direction.values, &mut image.values);
+        if let Some(layer) = self.0.layer() {
+            layer.add_transposed(&direction.values, &mut image.values);
+        }
     }
 }
 
@@ -37,6 +43,9 @@ impl Refinement<'_> {
             &mut self.rows,
         );
         equations.scale_transposed(&mut self.rows);
+        if let Some(layer) = self.system.layer() {
+            layer.add_transposed(&self.multipliers, &mut self.rows);
+        }
         let square = self.rows.iter().map(|x| x * x).sum();
         self.system.space.context.comm.sum([square])[0].sqrt()
     }
@@ -75,8 +84,7 @@ pub fn solve(
     };
     // A frugal step may have freed the stencils.
     system.change(|_, _| ());
-    system.linearised().linearise_transposed(&state);
-    system.linearised().update_preconditioner(damping);
+    system.linearise_transposed(damping);
     multipliers.resize(space.with_ghosts(), 0.0);
     let mut so_far = Refinement {
         system,
@@ -107,7 +115,7 @@ pub fn solve(
     {
         (x.values.iter_mut().zip(&so_far.rows)).for_each(|(x, row)| *x = (row / norm) as f32);
         let wanted = limits.cycle_tolerance.max(0.8 * tolerance * first / norm);
-        let operator = &mut Transposed(so_far.system.linearised());
+        let operator = &mut Transposed(so_far.system);
         let outcome = gmres.solve(operator, &mut x, 1.0, wanted, vectors);
         iterations += outcome.iterations;
         let before = norm;

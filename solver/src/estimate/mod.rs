@@ -56,7 +56,7 @@ impl Solver {
         let fine_adjoints: Vec<_> = adjoints.iter().map(on_fine).collect();
         let indicator = |adjoint| {
             let parts = fine.weighted_residuals(&fine.system, adjoint);
-            let parts = comm.gather(fine.mesh.to_slab(&parts, 1));
+            let parts = comm.gather(fine.mesh.to_slab_without_images(&parts, 1));
             (self.mesh.slabs()).scatter(&restrict(&parents, parts, coarse.points.len()), 1)
         };
         let indicators: Vec<_> = fine_adjoints.iter().map(indicator).collect();

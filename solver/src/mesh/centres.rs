@@ -5,8 +5,10 @@
 //! tie each implicit line to the next. So a needle's centre is *aligned*: it lies halfway along, as
 //! a quadrilateral's does, and the dual is then nearly that of a layer of quadrilaterals or prisms.
 
-use edgewind_io::{Mesh, Shape};
+use edgewind_io::Shape;
 use edgewind_numerics::number::{Real, add_scaled, cross, difference, dot};
+
+use super::local::LocalMesh;
 
 /// Between these ratios of the shortest edge to the longest, a shape goes from needle to stout.
 const NEEDLE: f64 = 0.07;
@@ -25,13 +27,13 @@ pub fn mean<T: Real>(corners: impl ExactSizeIterator<Item = Point<T>>) -> Point<
 
 /// An element's corners as seen from its first, which keeps the digits of small cells.
 #[inline]
-pub fn corners(mesh: &Mesh, element: &[u32]) -> Corners {
+pub fn corners(mesh: &LocalMesh, element: &[u32]) -> Corners {
     let mut corners = [[0.0; 3]; 8];
     for (corner, &vertex) in corners.iter_mut().zip(element) {
-        *corner = difference(
+        *corner = mesh.periods.shortest(difference(
             mesh.points[vertex as usize],
             mesh.points[element[0] as usize],
-        );
+        ));
     }
     corners
 }

@@ -4,6 +4,7 @@ use edgewind_io::Mesh;
 use edgewind_partition::Communicator;
 
 use super::facets::{Facet, FacetTree};
+use edgewind_numerics::number::difference;
 use edgewind_numerics::threads::{Threads, pieces};
 
 pub struct Walls(FacetTree);
@@ -43,13 +44,17 @@ impl Walls {
         Self(FacetTree::new(facets(mesh, faces)))
     }
 
-    /// Gives every rank the root's `faces` of its `mesh`.
+    /// Gives every rank the root's `faces` of its `mesh`, once for each of the `shifts`.
     pub fn broadcast<'a>(
         comm: &Communicator,
         mesh: &Mesh,
         faces: impl Iterator<Item = &'a [u32]>,
+        shifts: &[[f64; 3]],
     ) -> Self {
-        Self(FacetTree::new(comm.broadcast(facets(mesh, faces))))
+        let facets = comm.broadcast(facets(mesh, faces));
+        let shifted =
+            |&shift| (facets.iter()).map(move |facet| facet.map(|x| difference(x, shift)));
+        Self(FacetTree::new(shifts.iter().flat_map(shifted).collect()))
     }
 
     pub fn measure(

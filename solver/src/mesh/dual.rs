@@ -8,6 +8,7 @@ use edgewind_numerics::number::{Real, add_scaled, cross, difference, dot};
 use edgewind_partition::Level;
 
 use super::centres::{Corners, Placement, Point, corners, has_triangles, mean};
+use super::local::LocalMesh;
 use super::{moments, seams};
 
 /// With fewer of its vertices in triangles, a mesh has them only at a few singular places, such as a
@@ -136,8 +137,9 @@ pub struct Recipe {
 }
 
 /// Leaves the wall distance at zero. Collective.
-pub fn median_dual(mesh: &Mesh, level: &Level) -> (DualMesh, Recipe) {
+pub fn median_dual(mesh: &LocalMesh, level: &Level) -> (DualMesh, Recipe) {
     let mut dual = DualMesh::empty(mesh.dimension, level);
+    dual.periods = mesh.periods.clone();
     dual.points
         .copy_from_slice(&mesh.points[..level.with_ghosts()]);
     let placement = placement(mesh, level);
@@ -203,7 +205,7 @@ pub fn patch<T: Real>(
     (area, arm)
 }
 
-fn add_patches(dual: &mut DualMesh, mesh: &Mesh, placement: Placement) {
+fn add_patches(dual: &mut DualMesh, mesh: &LocalMesh, placement: Placement) {
     for (boundary, faces) in mesh.boundaries.iter().map(|b| &b.faces).enumerate() {
         for (_, face) in faces.iter() {
             let x = corners(mesh, face);

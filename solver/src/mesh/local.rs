@@ -1,11 +1,26 @@
 //! A rank's own mesh: the cells that touch its vertices, numbered in the order of its lines.
 
+use edgewind_discretisation::Periods;
 use edgewind_io::{Boundary, Elements, Mesh, Shape, Skin};
 use edgewind_numerics::Context;
 use edgewind_partition::{Communicator, Graph, Halo, Layout, Level, Links};
 use rustc_hash::FxHashMap;
 
 use super::chunk::{MeshChunk, edges};
+use super::periodic::Periodicity;
+
+/// Its cells may reach across a periodic boundary.
+pub struct LocalMesh {
+    mesh: Mesh,
+    pub periods: Periods,
+}
+
+impl std::ops::Deref for LocalMesh {
+    type Target = Mesh;
+    fn deref(&self) -> &Mesh {
+        &self.mesh
+    }
+}
 
 /// Where a rank's part lies in the whole mesh.
 pub struct Piece {
@@ -13,7 +28,8 @@ pub struct Piece {
     pub vertices: usize,
     /// Each owned vertex's number there.
     pub numbers: Vec<u32>,
-    /// Those whose first vertex is owned, in the whole mesh's numbers.
+    /// In the whole mesh's numbers. Each cell is on one rank: that of its first vertex, unless the mesh
+    /// is periodic.
     pub cells: Elements,
     /// Empty but on the root.
     pub skin: Skin,
@@ -43,33 +59,44 @@ impl Piece {
 pub fn distribute(
     context: &Context,
     mut chunk: MeshChunk,
-    boundaries: usize,
+    (is_periodic, periodicity): (&[bool], &Periodicity),
     stream: [f64; 3],
-) -> (Mesh, Vec<u32>, Level, Piece) {
+) -> (LocalMesh, Vec<u32>, Level, Piece) {
     let (comm, threads) = (&context.comm, context.threads.count());
     let rank_of = |block: u32| block as usize / threads;
-    let cells = std::mem::take(&mut chunk.cells);
+    let mut cells = std::mem::take(&mut chunk.cells);
+    let unjoined = is_periodic.contains(&true).then(|| cells.clone());
+    if unjoined.is_some() {
+        cells.renumber(|v| periodicity.original(v));
+    }
     let mut cells = chunk.send_to_owners(context, cells);
     let boundary = |index: usize| {
-        let own = chunk.skin.mesh.boundaries.get(index);
+        let own = chunk
+            .skin
+            .mesh
+            .boundaries
+            .get(index)
+            .filter(|_| !is_periodic[index]);
         let mut faces = own.map(|b| b.faces.clone()).unwrap_or_default();
-        faces.renumber(|v| chunk.skin.numbers[v as usize]);
+        faces.renumber(|v| periodicity.original(chunk.skin.numbers[v as usize]));
         Boundary {
             faces: chunk.send_to_owners(context, faces),
             ..Boundary::default()
         }
     };
-    let mut boundaries: Vec<Boundary> = (0..boundaries).map(boundary).collect();
+    let mut boundaries: Vec<Boundary> = (0..is_periodic.len()).map(boundary).collect();
 
     // At first the vertices are in the whole mesh's order: the owned ones, and then the others.
     let mut lists = vec![Vec::new(); comm.size()];
     for (vertex, &block) in chunk.slabs.own().zip(&chunk.block_of) {
-        lists[rank_of(block)].push(vertex as u32);
+        if periodicity.original(vertex as u32) == vertex as u32 {
+            lists[rank_of(block)].push(vertex as u32);
+        }
     }
     let mut numbers = comm.all_to_all(lists).concat();
     let owned = numbers.len();
     let mut places = FxHashMap::default();
-    if comm.size() > 1 {
+    if comm.size() > 1 || unjoined.is_some() {
         places.extend(numbers.iter().copied().zip(0..));
         for vertex in cells.vertices() {
             places.entry(vertex).or_insert_with(|| {
@@ -126,6 +153,7 @@ pub fn distribute(
         piece.cells.push(shape, cell);
     }
     piece.cells.renumber(|v| numbers[v as usize]);
+    piece.cells = unjoined.unwrap_or(piece.cells);
     cells.renumber(local);
     (boundaries.iter_mut()).for_each(|boundary| boundary.faces.renumber(|v| local(place(v))));
     let mesh = Mesh {
@@ -136,7 +164,10 @@ pub fn distribute(
         ..Mesh::default()
     };
     (
-        mesh,
+        LocalMesh {
+            mesh,
+            periods: periodicity.periods.clone(),
+        },
         permuted(&numbers, &new),
         layout.into_level(graph, halo),
         piece,

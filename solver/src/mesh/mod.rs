@@ -9,6 +9,7 @@ mod hull;
 mod local;
 mod moments;
 mod motion;
+mod periodic;
 mod seams;
 mod transfer;
 mod transition;
@@ -20,13 +21,17 @@ use std::sync::Arc;
 use edgewind_discretisation::DualMesh;
 use edgewind_io::Mesh;
 use edgewind_numerics::Context;
+use edgewind_numerics::number::add_scaled;
 use edgewind_partition::{Level, Slabs, hierarchy};
 
 use crate::Problem;
 pub(crate) use chunk::edges;
 pub use chunk::{MeshChunk, find_lines};
 pub(crate) use distance::{Walls, wall_faces};
+pub(crate) use hull::Hull;
+use local::LocalMesh;
 pub use local::Piece;
+pub use periodic::Periodicity;
 pub use transfer::transfer;
 use transition::Transition;
 pub use transition::Trip;
@@ -34,7 +39,7 @@ pub use warp::Warp;
 
 /// What a rank's dual was made from.
 struct Local {
-    mesh: Mesh,
+    mesh: LocalMesh,
     /// Of its vertices, in the whole mesh.
     numbers: Vec<u32>,
     recipe: dual::Recipe,
@@ -43,8 +48,9 @@ struct Local {
 /// What the geometry depends on, but for the direction to sweep in, which changes no answer.
 #[derive(Clone, PartialEq)]
 struct Plan {
-    /// For each boundary, whether it has no slip.
+    /// For each boundary, whether it has no slip, and whether it is periodic.
     is_wall: Vec<bool>,
+    is_periodic: Vec<bool>,
     most_levels: usize,
     transition: Option<Transition>,
 }
@@ -53,6 +59,10 @@ impl Plan {
     fn new(problem: &Problem) -> Self {
         let (stream, boundaries) = (&problem.flow.stream, problem.flow.boundaries.iter());
         Self {
+            is_periodic: boundaries
+                .clone()
+                .map(|condition| condition.is_periodic())
+                .collect(),
             is_wall: boundaries
                 .map(|condition| condition.has_no_slip())
                 .collect(),
@@ -77,17 +87,32 @@ pub struct DistributedMesh {
     /// For derivatives by the coordinates.
     local: Option<Arc<Local>>,
     plan: Plan,
+    periodicity: Arc<Periodicity>,
+    /// From the original of each image in this rank's slab to that image.
+    image_offsets: Arc<Vec<[f64; 3]>>,
 }
 
 impl DistributedMesh {
     pub fn new(context: &Context, chunk: MeshChunk, problem: &Problem) -> Self {
+        let periodicity =
+            Periodicity::broadcast(&context.comm, &chunk.skin, &Plan::new(problem).is_periodic);
+        Self::joined(context, chunk, problem, Arc::new(periodicity))
+    }
+
+    fn joined(
+        context: &Context,
+        chunk: MeshChunk,
+        problem: &Problem,
+        periodicity: Arc<Periodicity>,
+    ) -> Self {
         let (plan, stream) = (Plan::new(problem), problem.flow.stream.wind.axes().drag);
+        let image_offsets = Arc::new(periodicity.offsets(&context.comm, &chunk));
         let (mesh, numbers, finest, piece) =
-            local::distribute(context, chunk, plan.is_wall.len(), stream);
+            local::distribute(context, chunk, (&plan.is_periodic, &periodicity), stream);
         let (mut dual, recipe) = dual::median_dual(&mesh, &finest);
         let (points, skin) = (&mesh.points, &piece.skin.mesh);
         let walls = wall_faces(skin, &plan.is_wall).map(|(_, face)| face);
-        Walls::broadcast(&context.comm, skin, walls).measure(
+        Walls::broadcast(&context.comm, skin, walls, &periodicity.shifts()).measure(
             &context.threads,
             points,
             &finest.block_starts,
@@ -97,7 +122,7 @@ impl DistributedMesh {
             let owned = &dual.distance[..finest.owned()];
             dual.tripped = transition.tripped(
                 context,
-                skin,
+                (skin, &periodicity.shifts()),
                 &plan.is_wall,
                 points,
                 &finest.block_starts,
@@ -129,6 +154,8 @@ impl DistributedMesh {
                 recipe,
             })),
             plan,
+            periodicity,
+            image_offsets,
         }
     }
 
@@ -156,7 +183,24 @@ impl DistributedMesh {
 
     /// This rank's slab, from the `width` values that the ranks have for each owned vertex.
     pub(crate) fn to_slab<T: bytemuck::Pod>(&self, owned: &[T], width: usize) -> Vec<T> {
+        let mut slab = self.to_slab_without_images(owned, width);
+        self.periodicity
+            .fill_images(&self.slabs(), &mut slab, width);
+        slab
+    }
+
+    /// The same with zeros for the images of a periodic mesh, for what is to be summed.
+    pub(crate) fn to_slab_without_images<T: bytemuck::Pod>(
+        &self,
+        owned: &[T],
+        width: usize,
+    ) -> Vec<T> {
         self.slabs().collect(owned, width, &self.piece.numbers)
+    }
+
+    /// The images of a periodic mesh, each with its original, in the whole mesh's numbers.
+    pub(crate) fn images(&self) -> &[[u32; 2]] {
+        self.periodicity.images()
     }
 
     /// The reverse of [`Self::to_slab`].
@@ -166,7 +210,16 @@ impl DistributedMesh {
 
     /// This rank's slab of the vertices' coordinates. Collective.
     pub fn coordinates(&self) -> Vec<[f64; 3]> {
-        self.to_slab(&self.dual.points, 1)
+        let (mut points, own) = (self.to_slab(&self.dual.points, 1), self.slabs().own());
+        for (&[image, _], &offset) in self
+            .periodicity
+            .within(&own)
+            .iter()
+            .zip(&*self.image_offsets)
+        {
+            add_scaled(&mut points[image as usize - own.start], 1.0, offset);
+        }
+        points
     }
 
     /// The whole mesh on the root, and an empty one on the other ranks. Collective.

@@ -5,12 +5,12 @@
 //! hexahedra they do not, so there the flux gains its gradient times the face's moment.
 
 use edgewind_discretisation::DualMesh;
-use edgewind_io::Mesh;
 use edgewind_numerics::number::{add_scaled, dot, norm};
 use edgewind_partition::Level;
 
 use super::centres::{Placement, cell_stoutness, corners};
 use super::dual::for_each_piece;
+use super::local::LocalMesh;
 
 /// A vertex is rough if the divergence of a linear flux is wrong by this share there.
 const ROUGH_DEFECT: f64 = 0.05;
@@ -67,7 +67,7 @@ pub fn near_sharp_edges(dual: &DualMesh, level: &Level) -> Vec<bool> {
 
 /// See [`DualMesh::moments`]. Needles are left out, and so are the edges of `skipped` vertices.
 pub fn of_faces(
-    mesh: &Mesh,
+    mesh: &LocalMesh,
     level: &Level,
     placement: Placement,
     skipped: &[bool],

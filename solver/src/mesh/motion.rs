@@ -3,7 +3,7 @@
 use edgewind_io::Mesh;
 use edgewind_numerics::Context;
 
-use super::{DistributedMesh, MeshChunk};
+use super::{DistributedMesh, MeshChunk, Plan};
 use crate::{Error, Problem};
 
 impl DistributedMesh {
@@ -61,6 +61,10 @@ impl DistributedMesh {
             points,
             skin,
         };
-        Self::new(context, chunk, problem)
+        // Moved images need not match their originals, since their coordinates are not used.
+        match self.plan.is_periodic == Plan::new(problem).is_periodic {
+            true => Self::joined(context, chunk, problem, self.periodicity.clone()),
+            false => Self::new(context, chunk, problem),
+        }
     }
 }

@@ -13,6 +13,7 @@ use edgewind_numerics::number::{Real, difference, dot};
 
 use super::centres::{Corners, Placement, cell_stoutness, corners};
 use super::dual::patch;
+use super::local::LocalMesh;
 
 /// A pyramid's weight is exact where six of them make a cube.
 fn weight(cell: Shape, corners: usize) -> Option<f64> {
@@ -115,7 +116,7 @@ impl<T: Real> Site<'_, T> {
 }
 
 /// Those of the owned vertices, of which some may have faces with moments.
-pub fn all(mesh: &Mesh, placement: Placement, has_moments: &[bool]) -> Vec<Seam> {
+pub fn all(mesh: &LocalMesh, placement: Placement, has_moments: &[bool]) -> Vec<Seam> {
     let (cells, mut seams) = (CellsBehind::new(mesh, has_moments), Vec::new());
     for (boundary, faces) in mesh.boundaries.iter().map(|b| &b.faces).enumerate() {
         for (_, face) in faces.iter() {

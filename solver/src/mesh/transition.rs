@@ -81,11 +81,11 @@ impl Transition {
     }
 
     /// Zero for each vertex whose nearest wall face is laminar and near, and one for the others.
-    /// `skin` is the root's. Collective.
+    /// `skin` is the root's, and repeats at the `shifts`. Collective.
     pub(super) fn tripped(
         &self,
         context: &Context,
-        skin: &Mesh,
+        (skin, shifts): (&Mesh, &[[f64; 3]]),
         is_wall: &[bool],
         points: &[[f64; 3]],
         block_starts: &[u32],
@@ -93,7 +93,7 @@ impl Transition {
     ) -> Vec<f64> {
         let laminar = wall_faces(skin, is_wall).filter(|&(k, face)| self.is_laminar(skin, k, face));
         let mut to_laminar = distances.to_vec();
-        Walls::broadcast(&context.comm, skin, laminar.map(|(_, face)| face)).measure(
+        Walls::broadcast(&context.comm, skin, laminar.map(|(_, face)| face), shifts).measure(
             &context.threads,
             points,
             block_starts,

@@ -44,6 +44,7 @@ impl FixedLift {
             .context
             .comm
             .sum([boundaries.pressure_force(axis, gauge) + friction]);
+        let lift = lift + system.layer().map_or(0.0, |layer| layer.friction(axis));
         self.weight * (lift / self.unit - self.coefficient)
     }
 }
@@ -106,6 +107,9 @@ impl Operator for Jacobian<'_> {
         self.system
             .linearised()
             .derivative(&mut direction.values, &mut image.values);
+        if let Some(layer) = self.system.layer() {
+            layer.add_derivative(&direction.values, &mut image.values);
+        }
         for (row, &slope) in image.values.iter_mut().zip(&self.alpha_row.column) {
             *row += slope * direction.extra as f32;
         }

@@ -10,6 +10,7 @@ use edgewind_physics::{FluxScheme, Scheme};
 
 use super::{Newton, System};
 use crate::Problem;
+use crate::layer::Layer;
 
 struct Guess {
     state: Vec<f64>,
@@ -28,8 +29,15 @@ pub fn start_cold(
 ) {
     let mut coarse = problem.on_agglomerates();
     coarse.flow.scheme.dissipation = problem.tuning.start.dissipation;
-    let guess = first_guess(&system.space.context, &coarse, levels, dual, must_stop);
+    let guess = first_guess(
+        &system.space.context,
+        &coarse,
+        levels,
+        (dual, system.layer()),
+        must_stop,
+    );
     take_over(system, guess, problem);
+    system.force_turbulence(problem, problem.tuning.transition.first);
 }
 
 impl Problem {
@@ -49,7 +57,7 @@ fn first_guess(
     context: &Context,
     problem: &Problem,
     levels: &[Arc<Level>],
-    dual: &DualMesh,
+    (dual, layer): (&DualMesh, Option<&Layer>),
     must_stop: &mut dyn FnMut() -> bool,
 ) -> Option<Guess> {
     let (fine, levels, tuning) = (&levels[0], &levels[1..], &problem.tuning);
@@ -58,9 +66,12 @@ fn first_guess(
         return None;
     }
     let dual = dual.coarsen(fine, &levels[0]);
-    let guess = first_guess(context, problem, levels, &dual, must_stop);
+    let layer = layer.map(|layer| layer.coarsened(fine, &levels[0]));
+    let guess = first_guess(context, problem, levels, (&dual, layer.as_ref()), must_stop);
 
     let mut system = System::new(context, problem, levels, &dual);
+    // Agglomerates are too rough to predict transition.
+    system.force_turbulence(problem, 1.0);
     let is_coarsest = guess.is_none();
     let mut effort = Effort {
         newton: Newton::new(&system),
@@ -82,6 +93,7 @@ fn first_guess(
         system.change(|_, equations| equations.set_scheme(problem.flow.scheme));
         system.cfl = system.cfl.min(tuning.start.second_order_cfl);
     }
+    system.couple(layer);
     effort.settle(&mut system, tuning.start.reduction);
     log::info!(
         "start on {vertices:>8} agglomerates: {} steps, {} linear iterations, residual {:.1e}",

@@ -8,6 +8,7 @@ mod line_search;
 mod local_cfl;
 mod newton;
 mod ramp;
+mod release;
 mod step;
 mod system;
 mod transfer;

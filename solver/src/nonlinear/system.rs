@@ -8,6 +8,7 @@ use edgewind_numerics::memory::discard;
 use edgewind_partition::Level;
 
 use super::fixed_lift::FixedLift;
+use crate::layer::Layer;
 use crate::{Problem, Tuning};
 
 /// The unknowns.
@@ -62,7 +63,10 @@ pub struct System {
     pub tuning: Tuning,
     /// The CFL number of the next step.
     pub cfl: f64,
+    /// Above zero on the way from fully turbulent flow to a model of transition.
+    pub(super) least_intermittency: f64,
     equations: Box<dyn Equations>,
+    layer: Option<Layer>,
     iterate: Iterate,
     rows: Vec<f64>,
     /// Each equation's sum of the squares of its rows.
@@ -115,6 +119,8 @@ impl System {
                 alpha: equations.stream().wind.alpha,
             },
             equations,
+            layer: None,
+            least_intermittency: 0.0,
             rows,
             squares,
             reference,
@@ -129,11 +135,30 @@ impl System {
     pub fn change<T>(&mut self, change: impl FnOnce(&mut Iterate, &mut dyn Equations) -> T) -> T {
         let result = change(&mut self.iterate, &mut *self.equations);
         self.equations.set_alpha(self.iterate.alpha);
+        if let Some(layer) = &mut self.layer {
+            layer.evaluate(
+                &self.iterate.state,
+                self.space.owned(),
+                &mut *self.equations,
+            );
+        }
         self.squares = self
             .equations
             .residual(&mut self.iterate.state, &mut self.rows);
         self.evaluate_lift();
         result
+    }
+
+    /// Adds a boundary layer to the equations, if there is one. Collective.
+    pub fn couple(&mut self, layer: Option<Layer>) {
+        self.layer = layer;
+        if self.layer.is_some() {
+            self.change(|_, _| ());
+        }
+    }
+
+    pub fn layer(&self) -> Option<&Layer> {
+        self.layer.as_ref()
     }
 
     fn evaluate_lift(&mut self) {
@@ -220,6 +245,23 @@ impl System {
     pub fn linearise(&mut self, step: PseudoTime, damping: Damping) {
         self.equations.linearise(&self.iterate.state, step);
         self.equations.update_preconditioner(damping);
+        if let Some(layer) = &mut self.layer {
+            layer.linearise(self.space.owned(), |factors| {
+                self.equations.unscale(factors);
+                factors.iter_mut().for_each(|x| *x = x.recip());
+            });
+        }
+    }
+
+    /// The same for products with the transposed Jacobian.
+    pub fn linearise_transposed(&mut self, damping: Damping) {
+        self.equations.linearise_transposed(&self.iterate.state);
+        self.equations.update_preconditioner(damping);
+        if let Some(layer) = &mut self.layer {
+            layer.linearise(self.space.owned(), |factors| {
+                self.equations.scale_transposed(factors)
+            });
+        }
     }
 
     /// Sets `sums` to the residual plus the pseudo-time term of the step from `origin`, and

@@ -12,7 +12,8 @@ use edgewind_physics::boundary::{
     BoundaryCondition, Farfield, Inflow, NoSlipWall, Outflow, SlipWall, Symmetry,
 };
 use edgewind_physics::turbulence::{
-    Laminar, ModelName, SaVariant, SpalartAllmaras, Sst, SstVariant,
+    Amplification, KKl, Laminar, LangtryMenter, ModelName, SaVariant, SpalartAllmaras, Sst,
+    SstVariant,
 };
 use edgewind_physics::{FluxScheme, Limiter};
 
@@ -25,8 +26,11 @@ type Derivative = Box<dyn Fn(&mut [f64]) -> Vec<f64>>;
 const CORRECTED_SA: ModelName = ModelName::Sa(SaVariant {
     rc: true,
     qcr: true,
-    ft2: true,
-    neg: true,
+    ..SaVariant::NEG
+});
+const DDES: ModelName = ModelName::Sa(SaVariant {
+    ddes: true,
+    ..SaVariant::NEG
 });
 const SST: ModelName = ModelName::Sst(SstVariant {
     is_2003: true,
@@ -49,6 +53,18 @@ fn forward_mode(
         (ModelName::Sst(variant), _) => {
             let model = Sst::new(variant, &keys, &flow.stream, transport);
             Box::new(exact_derivative::<_, 2, 2>(model, context, flow, on, state))
+        }
+        (ModelName::SaEn, _) => {
+            let model = Amplification::new(&keys, &flow.stream, transport);
+            Box::new(exact_derivative::<_, 2, 2>(model, context, flow, on, state))
+        }
+        (ModelName::KKl, _) => {
+            let model = KKl::new(&keys, &flow.stream, transport);
+            Box::new(exact_derivative::<_, 2, 2>(model, context, flow, on, state))
+        }
+        (ModelName::SstLm, _) => {
+            let model = LangtryMenter::new(&keys, &flow.stream, transport);
+            Box::new(exact_derivative::<_, 2, 4>(model, context, flow, on, state))
         }
         (ModelName::Sa(variant), dimension) => {
             let model = SpalartAllmaras::new(variant, &keys, &flow.stream, transport);
@@ -108,6 +124,25 @@ pub(super) fn problems() -> Vec<(Shape, Problem)> {
             [one(Symmetry), one(WALL)],
         ),
         (Tetrahedron, Roe, Some(sa), [one(Symmetry), far.clone()]),
+        (
+            Quadrilateral,
+            Matrix,
+            Some(ModelName::SaEn),
+            [one(WALL), far.clone()],
+        ),
+        (
+            Triangle,
+            Matrix,
+            Some(ModelName::KKl),
+            [one(WALL), far.clone()],
+        ),
+        (
+            Quadrilateral,
+            Roe,
+            Some(ModelName::SstLm),
+            [one(WALL), far.clone()],
+        ),
+        (Triangle, Matrix, Some(DDES), [one(WALL), far.clone()]),
         (Prism, Scalar, Some(sa), [one(WALL), far.clone()]),
         (Pyramid, Cusp, Some(sa), [one(SlipWall), far]),
     ];

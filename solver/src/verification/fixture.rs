@@ -28,6 +28,9 @@ pub const WALL: NoSlipWall = NoSlipWall { temperature: None };
 pub const SA: Turbulence = Turbulence {
     name: ModelName::Sa(SaVariant::NEG),
     nu_tilde_ratio: 3.0,
+    is_held_upstream: true,
+    critical_n: 9.0,
+    is_time_accurate: true,
     k: 1e-3,
     omega: 1e-4,
 };
@@ -151,6 +154,7 @@ pub fn problem(
             centre: [0.0; 3],
         },
         target_cl: None,
+        layer: None,
         transition: Vec::new(),
         method: Method::Newton,
         most_levels: usize::MAX,

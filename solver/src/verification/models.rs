@@ -3,9 +3,7 @@
 use edgewind_discretisation::equations_with;
 use edgewind_io::Shape;
 use edgewind_numerics::number::{Dual, Real};
-use edgewind_physics::turbulence::{
-    Diffusivities, Place, Streamline, TurbulenceModel, UpdateLimit, Variable,
-};
+use edgewind_physics::turbulence::{Diffusivities, Place, TurbulenceModel, UpdateLimit, Variable};
 use edgewind_physics::{FluxScheme, State, Stencil};
 
 use super::discrete::derivative_error;
@@ -20,10 +18,11 @@ impl TurbulenceModel<4> for Chain {
     const VARIABLES: [Variable; 4] = [Variable {
         name: "share",
         is_logarithm: false,
+        is_fixed_on_walls: true,
         stored_name: "share",
+        weight: 1.0,
         limit: UpdateLimit::Absolute(1.0),
     }; 4];
-    const HAS_CLOSURE: bool = true;
 
     fn units(&self) -> [f64; 4] {
         [1.0; 4]
@@ -41,8 +40,12 @@ impl TurbulenceModel<4> for Chain {
         [Dual::of(0.25); 4]
     }
 
-    fn typical_rate(&self, _: f64) -> f64 {
-        1.0
+    fn typical_rates(&self, _: f64) -> [f64; 4] {
+        [1.0; 4]
+    }
+
+    fn has_closure(&self) -> bool {
+        true
     }
 
     #[inline(always)]
@@ -53,12 +56,6 @@ impl TurbulenceModel<4> for Chain {
         _: Place<T::Value>,
     ) -> [T; 4] {
         state.turbulence
-    }
-
-    fn curvature_closure<const D: usize>(
-        &self,
-    ) -> Option<impl Fn(&Streamline<D>) -> [Dual<f64>; 4]> {
-        None::<fn(&Streamline<D>) -> _>
     }
 
     #[inline(always)]
@@ -77,15 +74,6 @@ impl TurbulenceModel<4> for Chain {
             equations: [[T::of(0.1); 2]; 4],
             upwinding: [[T::one(); 2]; 4],
         }
-    }
-
-    #[inline(always)]
-    fn nonlinear_stress<T: Real, const D: usize>(
-        &self,
-        _: &[State<T, D, 4>; D],
-        _: [T::Value; D],
-    ) -> Option<[T; D]> {
-        None
     }
 
     #[inline(always)]

@@ -29,6 +29,7 @@ fn at(distance: f64) -> Place<f64> {
     Place {
         nearness: distance.powi(-2),
         tripped: 1.0,
+        surroundings: bytemuck::Zeroable::zeroed(),
     }
 }
 

@@ -3,14 +3,16 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use edgewind_numerics::number::{add_scaled, padded};
+use edgewind_numerics::number::{add_scaled, dot, norm, padded};
 use edgewind_numerics::transpose::Program;
+use edgewind_physics::turbulence::Surroundings;
 use edgewind_physics::{Edge, Flux, MusclOffsets, State, Stencil};
 
 use super::Sums;
 use crate::DualMesh;
 use crate::boundaries::{product, symmetric, tangential};
 use crate::metrics::Vertex;
+use crate::surroundings::longest_edge;
 use crate::transpose::curvature::Curvature;
 use crate::transpose::kernels::Base;
 use crate::transpose::programs::Programs;
@@ -36,6 +38,12 @@ impl<const D: usize> Sums<D> {
                     feed.push(&base.states[vertex]);
                     feed.push(&base.stencils[vertex]);
                     feed.push(&base.metrics.vertices[vertex]);
+                    feed.push(
+                        base.metrics
+                            .surroundings
+                            .get(vertex)
+                            .unwrap_or(&Zeroable::zeroed()),
+                    );
                     match is_source {
                         true => feed.push(&multipliers[vertex]),
                         false => feed.push(&by_stencils[vertex]),
@@ -46,6 +54,11 @@ impl<const D: usize> Sums<D> {
                         (drain.pop(), &mut self.vertices[vertex - self.block.start]);
                     (sum.volume, sum.nearness) =
                         (sum.volume + term.volume, sum.nearness + term.nearness);
+                    let term: Surroundings<f64> = drain.pop();
+                    if let Some(sum) = self.surroundings.get_mut(vertex - self.block.start) {
+                        add_scaled(&mut sum.wall_normal, 1.0, term.wall_normal);
+                        sum.longest_edge += term.longest_edge;
+                    }
                 },
             );
         }
@@ -164,11 +177,33 @@ impl<const D: usize> Sums<D> {
                 (sum.gradient, sum.laplacian) =
                     (stencil.gradient.each_ref().map(along), along(&laplacian));
                 if let Some(curvature) = curvature {
-                    let by_along =
-                        curvature.by_along(base, stencil.closure, vertex, other as usize);
-                    add_scaled(&mut sum.gradient, by_along, own.velocity);
+                    let by_weight =
+                        curvature.by_weight(base, stencil.closure, vertex, other as usize);
+                    add_scaled(&mut sum.gradient, 1.0, by_weight);
                 }
             }
+        }
+    }
+
+    /// After the vertices and the weights.
+    pub(super) fn add_surroundings<const K: usize>(
+        &mut self,
+        base: &Base<f64, D, K>,
+        dual: &DualMesh,
+    ) {
+        let graph = &base.level.graph;
+        for (vertex, sum) in self.block.clone().zip(&self.surroundings) {
+            let mirrors = base.boundaries.mirrors_at(vertex).iter();
+            let normal =
+                padded(mirrors.fold(sum.wall_normal, |normal, mirror| mirror.tangential(normal)));
+            for (entry, &other) in graph.entries(vertex).zip(graph.neighbours(vertex)) {
+                let (own, rise) = (entry - self.first_entry, dual.rise(vertex, other as usize));
+                add_scaled(&mut self.weights[own].gradient, rise, normal);
+                self.spokes[own].rise += dot(normal, base.metrics.weights[entry].gradient);
+            }
+            let (entry, offset) = longest_edge(base.level, dual, vertex);
+            let spoke = &mut self.spokes[entry - self.first_entry];
+            add_scaled(&mut spoke.offset, sum.longest_edge / norm(offset), offset);
         }
     }
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use bytemuck::zeroed_vec;
 use edgewind_numerics::number::{add_scaled, padded};
 use edgewind_numerics::transpose::Program;
-use edgewind_physics::turbulence::TurbulenceModel;
+use edgewind_physics::turbulence::{Surroundings, TurbulenceModel};
 use edgewind_physics::{Flux, State};
 
 use super::Transpose;
@@ -39,6 +39,7 @@ struct Sums<const D: usize> {
     block: Range<usize>,
     first_entry: usize,
     vertices: Vec<Vertex<f64>>,
+    surroundings: Vec<Surroundings<f64>>,
     distance: Vec<f64>,
     spokes: Vec<Spoke<f64>>,
     weights: Vec<Weight<f64, D>>,
@@ -62,6 +63,7 @@ impl<const D: usize> Sums<D> {
                 .next()
                 .map_or(0, |vertex| graph.entries(vertex).start),
             vertices: zeroed_vec(block.len()),
+            surroundings: zeroed_vec(block.len().min(base.metrics.surroundings.len())),
             distance: zeroed_vec(block.len()),
             spokes: zeroed_vec(entries),
             weights: zeroed_vec(entries),
@@ -123,6 +125,7 @@ impl<const D: usize, const K: usize> Transpose<D, K> {
                 sums.add_edges(base, dual, &programs.edge, edges.all(), multipliers);
                 sums.add_limiters(base, &programs, &by_state.stencils);
                 sums.add_weights(base, self.plan.curvature.as_ref(), &by_state.stencils);
+                sums.add_surroundings(base, dual);
                 sums.add_stars(base, &scheme, &stars);
                 sums
             },

@@ -99,7 +99,7 @@ impl<const D: usize> Sums<D> {
                         let (term, sum): (Spoke<f64>, _) = (drain.pop(), &mut self.spokes[entry]);
                         add_scaled(&mut sum.offset, 1.0, term.offset);
                         add_scaled(&mut sum.area, 1.0, term.area);
-                        sum.rise = term.rise;
+                        sum.rise += term.rise;
                     }
                     let faces = base.boundaries.face_numbers(vertex);
                     self.faces.extend(faces.map(|face| (face, drain.pop())));

@@ -72,7 +72,11 @@ impl Warp {
         };
         let (body, resting) = (
             hull(&|k| conditions[k].is_body()),
-            hull(&|k| !conditions[k].is_body() && !conditions[k].is_mirror()),
+            hull(&|k| {
+                !conditions[k].is_body()
+                    && !conditions[k].is_mirror()
+                    && !conditions[k].is_periodic()
+            }),
         );
         let mut warp = Self {
             context: context.clone(),
