@@ -146,6 +146,25 @@ class Benchmark:
         converged = sum(level["status"] == "converged" for level in levels)
         print_table({"study of levels 7 to 3, two ranks": {"seconds": whole, "levels converged": converged}})
 
+    def polar(self) -> None:
+        """Fifteen angles of the RAE 2822, to the residual's tolerance and to one of the coefficients."""
+        if not (mesh := public_grid(PUBLIC["rae2822"][0])):
+            return
+        keys = PUBLIC["rae2822"][1] | {"mesh.file": mesh, "sweep.alpha": [k / 4 - 1 for k in range(15)]}
+        columns: dict[str, Figures] = {}
+        drags: list[float] = []
+        for name, tolerance in {"1e-10": {}, "coefficients to 1e-6": {"solver.coefficient_tolerance": 1e-6}}.items():
+            start = time.perf_counter()
+            folder = self.one_core.solve("polar", ["sweep", "naca0012"], keys | tolerance)
+            whole, points = time.perf_counter() - start, read_json(folder / "sweep.json")["points"]
+            drags = drags or [point["cd"] for point in points]
+            columns[name] = {
+                "seconds": whole,
+                "linear iterations": sum(point["linear_iterations"] for point in points),
+                "largest change of a drag": max(abs(point["cd"] - cd) for point, cd in zip(points, drags, strict=True)),
+            }
+        print_table(columns)
+
     def kernels(self) -> None:
         for case, level in (("naca0012", 3), ("onera-m6", 4)):
             subprocess.run(
@@ -155,7 +174,7 @@ class Benchmark:
 
 PARTS: dict[str, Callable[[Benchmark], None]] = {
     part.__name__: part
-    for part in (Benchmark.cases, Benchmark.kernels, Benchmark.cores, Benchmark.study, Benchmark.sizes)
+    for part in (Benchmark.cases, Benchmark.kernels, Benchmark.cores, Benchmark.study, Benchmark.polar, Benchmark.sizes)
 }
 
 

@@ -43,7 +43,7 @@ def shield(run: Verification) -> None:
     keys: Json = {"mesh.file": rectangles.plate(run.out / "fine-plate.su2", 3e-6, 1.5e-3)}
     run.run("shield-rans", "flat-plate", keys)
     # The stream passes over the plate twice.
-    keys |= {"turbulence.model": "sa-neg-ddes", "time": "{step=0.1,end=4}"}
+    keys |= {"turbulence.model": "sa-neg-ddes", "time": "{step=0.4,end=4,tolerance=0.05}"}
     run.solve("shield-ddes", ["run", "flat-plate", "--from", str(run.out / "shield-rans/checkpoint.h5")], keys)
     walls = [read_columns(run.out / f"shield-{name}/surface.csv", "x", "cf") for name in ("rans", "ddes")]
     for x in (0.5, 1.0, 1.9):
@@ -61,7 +61,7 @@ def spectrum(velocity: Any) -> Any:
 
 def stir(checkpoint: Path) -> Any:
     """Gives the state a random solenoidal velocity with von Karman's spectrum, and returns that."""
-    import h5py
+    import h5py  # type: ignore[import-untyped]
     import numpy as np
 
     waves = np.array(np.meshgrid(*3 * [np.fft.fftfreq(CELLS, 1 / CELLS)], indexing="ij"))

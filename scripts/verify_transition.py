@@ -51,7 +51,7 @@ def plot(path: Path, polars: dict[str, tuple[list[Json], list[xfoil.Point]]]) ->
 
 
 def buckets(run: Verification) -> None:
-    """Beside XFOIL. Transition is judged where the layer has not separated before it."""
+    """Beside XFOIL, in attached flow: without a warning, and for transition also without a bubble."""
     if not xfoil.is_installed():
         print("skipped the drag buckets: XFOIL or xvfb-run is missing", file=sys.stderr)
         return
@@ -63,6 +63,9 @@ def buckets(run: Verification) -> None:
         peer = xfoil.polar(section(run, name), reynolds, MACH, first, last)
         for point in (point for point in own if point["alpha"] in peer):
             other = peer[point["alpha"]]
+            if point["warnings"]:
+                print(f"      cd at {point['alpha']} degrees has a warning: {point['cd']:.5f}, beside {other.cd:.5f}")
+                continue
             run.near(f"  cd at {point['alpha']} degrees", point["cd"], other.cd, 0.1 * other.cd)
             for side, place, wanted in zip(point["transition"], places(point), other.transition, strict=True):
                 if side["laminar_separation"] is None:

@@ -163,6 +163,10 @@ fn boundaries_have_their_names_and_types() {
             "farfield:Farfield inlet:Inflow outlet:Outflow symmetry:Symmetry wall:Wall",
         ),
         (
+            "t3a",
+            "farfield:Farfield inlet:Inflow outlet:Outflow symmetry:Symmetry wall:Wall",
+        ),
+        (
             "bump",
             "inlet:Inflow outlet:Outflow symmetry:Symmetry top:Symmetry wall:Wall",
         ),

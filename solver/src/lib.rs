@@ -19,6 +19,7 @@ mod nonlinear;
 mod observer;
 mod peak_stress;
 mod problem;
+mod settling;
 mod solution;
 mod solver;
 mod steady;

@@ -9,7 +9,7 @@ use crate::{Solver, Step};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
-    /// The residual has reached the tolerance.
+    /// The residual or the coefficients have reached their tolerance.
     Converged,
     /// A time-accurate run has reached its end.
     Completed,

@@ -23,6 +23,9 @@ pub struct Problem {
     pub most_levels: usize,
     /// The residual to reach, relative to the free stream's.
     pub tolerance: f64,
+    /// A steady solve also ends when the drag is this near its converged value, and the lift ten
+    /// times this.
+    pub coefficient_tolerance: Option<f64>,
     pub max_steps: Option<usize>,
     /// Makes the solve time-accurate.
     pub time: Option<Time>,

@@ -2,6 +2,7 @@
 
 use edgewind_numerics::number::FlushSubnormals;
 
+use crate::settling::{Sample, Settling};
 use crate::{Ending, Observer, Solver, Status, Step};
 
 impl Solver {
@@ -31,13 +32,27 @@ impl Solver {
         }
     }
 
-    /// Steps until the residual has reached the tolerance, or the solve must end.
+    fn sample(&self) -> Sample {
+        Sample {
+            residual: self.residual(),
+            forces: self.forces(),
+        }
+    }
+
+    fn meets_a_tolerance(&self, settling: &Settling) -> bool {
+        let residual = self.residual();
+        let forces = settling
+            .error(residual)
+            .zip(self.problem.coefficient_tolerance);
+        residual <= self.problem.tolerance || forces.is_some_and(|(error, most)| error <= most)
+    }
+
+    /// Steps until a tolerance is met, or the solve must end.
     pub(crate) fn converge<E>(&mut self, observer: &mut dyn Observer<E>) -> Result<Ending, E> {
+        let mut settling = Settling::default();
         loop {
-            if self.residual() <= self.problem.tolerance
-                && !self.is_ramping()
-                && !self.system.is_forced_turbulent()
-            {
+            let is_on_the_way = self.is_ramping() || self.system.is_forced_turbulent();
+            if !is_on_the_way && self.meets_a_tolerance(&settling) {
                 return Ok(Status::Converged.into());
             } else if self.system.has_diverged() {
                 return Ok(self.divergence());
@@ -52,7 +67,11 @@ impl Solver {
                 };
                 return Ok(Ending { status, message });
             }
+            let before = self.sample();
             let step = self.step();
+            if !is_on_the_way {
+                settling.record(&step, before, self.sample());
+            }
             observer.after_step(self, &step)?;
         }
     }

@@ -193,6 +193,7 @@ impl Default for Scheme {
 #[serde(deny_unknown_fields, default)]
 pub struct Solver {
     pub tolerance: f64,
+    pub coefficient_tolerance: Option<f64>,
     pub method: Method,
     pub max_steps: Option<usize>,
     pub max_seconds: Option<f64>,
@@ -203,6 +204,7 @@ impl Default for Solver {
     fn default() -> Self {
         Self {
             tolerance: 1e-10,
+            coefficient_tolerance: None,
             method: Method::Newton,
             max_steps: None,
             max_seconds: None,

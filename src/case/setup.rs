@@ -188,6 +188,7 @@ impl Setup {
                 Levels::Auto(_) => usize::MAX,
             },
             tolerance: solver.tolerance,
+            coefficient_tolerance: solver.coefficient_tolerance,
             max_steps: solver.max_steps,
             time: *time,
             tuning: Tuning::default(),

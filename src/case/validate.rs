@@ -295,6 +295,16 @@ impl Case {
             &["solver", "tolerance"],
             "must be below 1, the free stream's residual",
         )?;
+        let (path, value) = (
+            ["solver", "coefficient_tolerance"],
+            case.solver.coefficient_tolerance,
+        );
+        self.positive(&path, value)?;
+        self.require(
+            value.is_none() || case.time.is_none(),
+            &path,
+            "is for steady flow. Remove it, or the [time] table",
+        )?;
         self.positive(&["solver", "max_seconds"], case.solver.max_seconds)?;
         let has_levels = !matches!(case.solver.multigrid_levels, Levels::Count(0));
         self.require(

@@ -47,7 +47,8 @@ pub fn summarise(
         .iter()
         .cloned()
         .zip(solver.forces_by_boundary().iter().copied());
-    let review = Review::new(setup, solver, ending.status);
+    let transition = layer_events(setup, solver);
+    let review = Review::new(setup, solver, ending.status, &transition);
     Summary {
         status: ending.status,
         message: ending.message,
@@ -57,7 +58,7 @@ pub fn summarise(
         error_estimate: BTreeMap::new(),
         drag_split: setup.case.output.drag_split.then(|| solver.drag_split()),
         yplus_max: review.yplus_max,
-        transition: layer_events(setup, solver),
+        transition,
         alpha: solver.alpha(),
         target_cl: setup.case.flow.target_cl,
         beta: setup.case.flow.beta,

@@ -114,8 +114,11 @@ impl Summary {
     pub fn is_done(folder: &Path, case: &CaseKeys) -> bool {
         let text = std::fs::read_to_string(folder.join(super::SUMMARY)).unwrap_or_default();
         serde_json::from_str::<Self>(&text).is_ok_and(|old| {
+            let (then, now) = (&old.case.solver, &case.solver);
+            let both = then.coefficient_tolerance.zip(now.coefficient_tolerance);
+            let has_settled = old.residual > then.tolerance && both.is_some_and(|(a, b)| a <= b);
             let is_converged =
-                old.status == Status::Converged && old.residual <= case.solver.tolerance;
+                old.status == Status::Converged && (old.residual <= now.tolerance || has_settled);
             let lacks_estimate = case.output.error_estimate && !old.case.output.error_estimate;
             let lacks_split = case.output.drag_split && old.drag_split.is_none();
             (is_converged || old.status == Status::Completed)

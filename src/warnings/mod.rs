@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Setup;
 use crate::collective::Collective;
+use crate::output::LayerEvents;
 use survey::Survey;
 
 /// Above this residual, an unfinished solution says nothing about its mesh or its boundaries.
@@ -78,7 +79,7 @@ pub struct Review {
 
 impl Review {
     /// Of a solve that has ended with `status`. Collective.
-    pub fn new(setup: &Setup, solver: &Solver, status: Status) -> Self {
+    pub fn new(setup: &Setup, solver: &Solver, status: Status, layers: &[LayerEvents]) -> Self {
         let (comm, skin) = (&solver.context().comm, &solver.mesh().piece.skin);
         let survey = Survey::new(setup, &skin.mesh, solver.alpha());
         let walls = walls::WallValues::gather(solver);
@@ -92,6 +93,7 @@ impl Review {
                 // Cells that miss the boundary layer tell nothing of its separation.
                 warnings.extend((walls.too_coarse(&survey)).or_else(|| walls.separated(&survey)));
                 warnings.extend(walls.layer_separated(&survey));
+                warnings.extend(walls::leading_edge_bubble(&survey, layers));
                 warnings.extend(flow::reversed(&survey, &velocities));
                 warnings.extend(flow::negative_drag(&survey, solver.forces()));
                 warnings.extend(farfield::near(&survey, solver.forces()));

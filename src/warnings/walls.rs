@@ -6,6 +6,7 @@ use edgewind_solver::{Solver, WallPoint};
 use super::survey::{Boundary, Face, Survey};
 use super::{Warning, quoted, rounded};
 use crate::case::{BoundaryType, FlowEquations};
+use crate::output::LayerEvents;
 
 /// The edge of the viscous sublayer, in wall units. The models are integrated to the wall, and
 /// their friction takes the velocity to be linear up to the first vertex.
@@ -23,6 +24,21 @@ const BEARABLE_SHARE: f64 = 0.25;
 const SEPARATED_SHARE: f64 = 0.25;
 /// Below this Reynolds number even a cylinder's wake is steady.
 const SHEDDING_REYNOLDS: f64 = 47.0;
+/// A bubble that starts in this share of a section's length belongs to its leading edge.
+const LEADING_EDGE: f64 = 0.1;
+
+/// The models of transition lose too little momentum in a bubble behind a suction peak.
+pub fn leading_edge_bubble(survey: &Survey, layers: &[LayerEvents]) -> Option<Warning> {
+    let [[nose, ..], [tail, ..]] = survey.body.as_ref()?.bounds;
+    let is_early = |x: f64| survey.setup.dimension == 2 && x < nose + LEADING_EDGE * (tail - nose);
+    let layer = (layers.iter()).find(|layer| layer.laminar_separation.is_some_and(is_early))?;
+    let message = format!(
+        "The laminar layer on the {} side of `{}` separates at the leading edge. With such a bubble the \
+         drag may be a quarter too low, and the stall too late. Confirm this point in another way.",
+        layer.side, layer.boundary
+    );
+    Some(Warning::new("leading-edge-bubble", message))
+}
 
 /// For each vertex of the mesh's skin, which only the root has.
 pub struct WallValues(Vec<WallPoint>);

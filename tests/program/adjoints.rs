@@ -24,7 +24,7 @@ fn assert_differences(
         let start = "--from gradient/checkpoint.h5";
         scratch.solve(
             0,
-            &format!("{case} {TIGHT} {start} --set flow.{key}={}", value + by),
+            &format!("{TIGHT} {case} {start} --set flow.{key}={}", value + by),
         )
     });
     for output in ["cd", "cl", "cm"]
@@ -46,11 +46,10 @@ fn assert_differences(
 fn derivatives_match_central_differences_with_every_wall_treatment_and_the_newer_models() {
     let scratch = Scratch::new();
     let airfoil = "naca0012 --set mesh.level=7 --set flow.alpha=2 --set flow.mach=0.4";
+    // Transition makes the drag so curved that it needs a short step, and so tighter solves.
+    let laminar = "--set turbulence.model=sa-en --set solver.tolerance=1e-13";
     for (case, reynolds) in [
-        (
-            format!("{airfoil} --set turbulence.model=sa-en --set flow.reynolds=2e6"),
-            2e6,
-        ),
+        (format!("{airfoil} {laminar} --set flow.reynolds=2e6"), 2e6),
         (
             format!("{airfoil} --set boundaries.airfoil={{type=\"wall\",function=true}}"),
             6e6,
@@ -66,12 +65,13 @@ fn derivatives_match_central_differences_with_every_wall_treatment_and_the_newer
         ),
     ] {
         let gradient = gradient(&scratch, 2, &format!("{case} {TIGHT} --of cd"));
+        let share = if case.contains(laminar) { 2e-5 } else { 2e-4 };
         assert_differences(
             &scratch,
             &case,
             &gradient,
             "reynolds",
-            [reynolds, 1e-5 * reynolds],
+            [reynolds, share * reynolds],
         );
     }
 }

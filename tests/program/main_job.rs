@@ -118,7 +118,7 @@ fn the_laminar_and_euler_benchmarks_are_approached() {
 fn every_built_in_case_can_be_printed_and_checked() {
     let scratch = Scratch::new();
     let list = text(&scratch.expect(0, 0, "cases").stdout);
-    assert_eq!(list.lines().count(), 9);
+    assert_eq!(list.lines().count(), 10);
     for name in list.lines().filter_map(|line| line.split(' ').next()) {
         scratch.write(
             "case.toml",

@@ -2,18 +2,34 @@
 
 use crate::support::{Scratch, assert_says};
 
-const PLANE: &str = "naca0012 --set mesh.level=7 --set flow.alpha=3";
+const PLANE: &str = "naca0012 --set mesh.level=7 --set flow.alpha=3 --set solver.tolerance=2e-12";
 const SPAN: &str = "--set mesh.span={length=1,cells=3}";
 
+/// The third difference in the dissipation has other weights where a vertex has edges along the span. So the two
+/// differ at third order, which is less than either's own error.
 #[test]
-fn a_slab_has_the_solution_of_its_plane_on_any_ranks() {
+fn a_slab_tends_to_its_plane_faster_than_at_second_order() {
     let scratch = Scratch::new();
-    let plane = scratch.solve(0, PLANE);
+    let wide = "--set mesh.span={length=300,cells=3} --set reference.area=300";
+    let [coarse, fine] = [7, 6].map(|level| {
+        let case = format!("{PLANE} --set mesh.level={level}");
+        let (plane, slab) = (
+            scratch.solve(0, &case),
+            scratch.solve(0, &format!("{case} {wide}")),
+        );
+        slab.assert_near("cl", plane.get("cl"), 1e-4);
+        (slab.get("cd") - plane.get("cd")).abs()
+    });
+    assert!(fine < coarse / 6.0, "{coarse}, {fine}");
+}
+
+#[test]
+fn a_slab_has_the_solution_between_symmetry_planes_on_any_ranks() {
+    let scratch = Scratch::new();
+    scratch.solve(0, PLANE);
     let pressures = scratch.column("out/surface.csv", "cp");
     let ends = "--set boundaries.span_start=symmetry --set boundaries.span_end=symmetry";
     let mirrored = scratch.solve(0, &format!("{PLANE} {SPAN} {ends}"));
-    // The dissipation's weights depend a little on a vertex's edges along the span, whatever the ends are.
-    mirrored.assert_agrees(&plane, 1e-4);
     for ranks in [0, 3] {
         let slab = scratch.solve(ranks, &format!("{PLANE} {SPAN}"));
         slab.assert_agrees(&mirrored, 1e-8);

@@ -43,6 +43,31 @@ fn a_sweep_gives_the_cold_runs_answers_in_the_order_asked() {
 }
 
 #[test]
+fn a_coefficient_tolerance_holds_saves_work_and_is_heeded_by_a_resumed_sweep() {
+    let scratch = Scratch::new();
+    let sweep = format!("sweep {CASE} --set sweep.alpha=[0,3,6,9] --resume");
+    let with =
+        |tolerance| format!("{sweep} --set solver.coefficient_tolerance={tolerance} --out a");
+    scratch.expect(0, 0, &format!("{sweep} --out full"));
+    let full = points(&scratch, "full");
+    let work = |all: &[Summary]| {
+        all.iter()
+            .map(|one| one.get("linear_iterations"))
+            .sum::<f64>()
+    };
+    for tolerance in [1e-5, 1e-7] {
+        assert!(scratch.log(0, 2, &with(tolerance)).contains("== point"));
+        let short = points(&scratch, "a");
+        for (short, full) in short.iter().zip(&full) {
+            short.assert_near("cd", full.get("cd"), tolerance);
+            short.assert_near("cl", full.get("cl"), 10.0 * tolerance);
+        }
+        assert!(tolerance < 1e-5 || work(&short) < 0.7 * work(&full));
+        assert!(!scratch.log(0, 0, &with(1e-5)).contains("== point"));
+    }
+}
+
+#[test]
 fn a_sweep_survives_a_failed_point_and_resumes() {
     let scratch = Scratch::new();
     let sweep = format!("sweep {CASE} --set sweep.alpha=[0,1,2] --out out --resume");

@@ -67,6 +67,13 @@ fn a_bubble_separates_before_its_transition_and_reattaches_behind_it() {
         places.is_sorted() && places[2] - places[0] > 0.05,
         "{places:?}"
     );
+    assert!(summary.warnings().is_empty());
+}
+
+#[test]
+fn a_bubble_at_the_leading_edge_is_warned_of() {
+    let summary = with_section().solve(0, "case.toml --set flow.alpha=8");
+    assert_eq!(summary.warnings(), ["leading-edge-bubble"]);
 }
 
 /// OVERFLOW's and FUN3D's friction, from TMR. This grid is four times as coarse as the case's. An intensity

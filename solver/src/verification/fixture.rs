@@ -159,6 +159,7 @@ pub fn problem(
         method: Method::Newton,
         most_levels: usize::MAX,
         tolerance: 1e-10,
+        coefficient_tolerance: None,
         max_steps: Some(100),
         time: None,
         tuning: Tuning::default(),
