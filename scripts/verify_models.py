@@ -19,7 +19,7 @@ M6 = """
 surface = "{wing}"
 scale = 0.00123382
 [mesh]
-level = 5
+level = 6
 [flow]
 mach = 0.84
 alpha = 3.06
