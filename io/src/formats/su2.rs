@@ -110,7 +110,7 @@ fn read_marker<'a>(
     if next.and_then(|mut line| keyword(&mut line)).as_deref() == Some("SEND_TO") {
         return Err(tag.error(format!(
             "the marker {name} joins halo points, so this is a periodic mesh, or one rank's part \
-             of a mesh; periodic boundaries are not supported, so give a mesh of the whole domain"
+             of a mesh; give a mesh without halo points, and any periodic boundary the type `periodic`"
         )));
     }
     Ok(Boundary {

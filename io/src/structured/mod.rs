@@ -175,7 +175,7 @@ impl Grid {
             if norm(mesh.edge(a, b)) > JOIN_TOLERANCE * f64::from(spacing) {
                 refuse!(
                     "{origin}: the join pairs the point at {} with that at {}; correct its ranges \
-                     (periodic joins are not supported)",
+                     (for a periodic join, make both sides boundaries of the type `periodic`)",
                     mesh.place(&[a]),
                     mesh.place(&[b])
                 );

@@ -15,6 +15,8 @@ pub type F32s<S> = <<S as Isa>::Simd as Simd>::f32s;
 pub trait Isa: Copy + Send + Sync + std::fmt::Debug + 'static {
     type Simd: Simd;
     const TOKEN: Self::Simd;
+    /// Whether the set's multiply-add is quick. Where it is not, it calls a library for each lane.
+    const HAS_QUICK_MUL_ADD: bool = true;
 
     /// Transposes numbers `at..at + 4` of each lane's record into four vectors.
     fn interleave(records: &[&[f32]; MAX_LANES], at: usize) -> [F32s<Self>; 4];
@@ -58,6 +60,8 @@ impl<Unit, K: Kernel> Entry<K> for (Unit, K) {
         match set.0 {
             #[cfg(not(feature = "avx2-only"))]
             Name::Scalar => enter::<Scalar, K>(kernel),
+            #[cfg(any(feature = "portable", not(target_arch = "x86_64")))]
+            Name::Portable => enter::<portable::Portable, K>(kernel),
             #[cfg(target_arch = "x86_64")]
             Name::Avx2 => enter::<x86::Avx2, K>(kernel),
             #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
@@ -93,6 +97,8 @@ pub struct InstructionSet(Name);
 enum Name {
     #[cfg(not(feature = "avx2-only"))]
     Scalar,
+    #[cfg(any(feature = "portable", not(target_arch = "x86_64")))]
+    Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
@@ -105,6 +111,8 @@ impl InstructionSet {
         let names = [
             #[cfg(not(feature = "avx2-only"))]
             Some(Name::Scalar),
+            #[cfg(any(feature = "portable", not(target_arch = "x86_64")))]
+            Some(Name::Portable),
             #[cfg(target_arch = "x86_64")]
             pulp::x86::V3::is_available().then_some(Name::Avx2),
             #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
@@ -122,6 +130,8 @@ impl InstructionSet {
         match self.0 {
             #[cfg(not(feature = "avx2-only"))]
             Name::Scalar => "scalar",
+            #[cfg(any(feature = "portable", not(target_arch = "x86_64")))]
+            Name::Portable => "portable",
             #[cfg(target_arch = "x86_64")]
             Name::Avx2 => "avx2",
             #[cfg(all(target_arch = "x86_64", not(feature = "avx2-only")))]
@@ -168,6 +178,47 @@ impl Isa for Scalar {
     #[inline(always)]
     fn separate(vectors: Quad) -> [Quad; MAX_LANES] {
         [vectors; MAX_LANES]
+    }
+}
+
+#[cfg(any(feature = "portable", not(target_arch = "x86_64")))]
+mod portable {
+    use bytemuck::cast;
+    use pulp::Scalar128b;
+
+    use super::{F32s, Isa, MAX_LANES, Quad};
+
+    /// Four lanes in plain arrays, which the compiler maps to the processor's vectors, such as Neon's.
+    #[derive(Clone, Copy, Debug)]
+    pub(super) struct Portable;
+
+    impl Isa for Portable {
+        type Simd = Scalar128b;
+        const TOKEN: Scalar128b = Scalar128b;
+        const HAS_QUICK_MUL_ADD: bool = cfg!(target_arch = "aarch64");
+
+        #[inline(always)]
+        fn interleave(records: &[&[f32]; MAX_LANES], at: usize) -> [F32s<Self>; 4] {
+            let mut vectors = [[0.0_f32; 4]; 4];
+            for lane in 0..4 {
+                let quad = &records[lane][at..at + 4];
+                for k in 0..4 {
+                    vectors[k][lane] = quad[k];
+                }
+            }
+            cast(vectors)
+        }
+
+        #[inline(always)]
+        fn separate(vectors: [F32s<Self>; 4]) -> [Quad; MAX_LANES] {
+            let (vectors, mut quads): ([Quad; 4], _) = (cast(vectors), [[0.0; 4]; MAX_LANES]);
+            for lane in 0..4 {
+                for k in 0..4 {
+                    quads[lane][k] = vectors[k][lane];
+                }
+            }
+            quads
+        }
     }
 }
 

@@ -105,7 +105,11 @@ macro_rules! lanes {
             }
             #[inline(always)]
             fn mul_add(self, a: Self, b: Self) -> Self {
-                Self(S::TOKEN.$mul_add(self.0, a.0, b.0))
+                if S::HAS_QUICK_MUL_ADD {
+                    Self(S::TOKEN.$mul_add(self.0, a.0, b.0))
+                } else {
+                    self * a + b
+                }
             }
             #[inline(always)]
             fn scale_add(self, a: Self, b: Self) -> Self {
