@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use edgewind_numerics::linear::PostSmoothing;
 use edgewind_physics::boundary::BoundaryCondition;
 use edgewind_physics::turbulence::{Turbulence, Variable};
 use edgewind_physics::{FreeStream, MAX_UNKNOWNS, Scheme};
@@ -50,6 +51,9 @@ impl PseudoTime<'_> {
 pub struct Damping {
     /// The weight of its dissipation. A half gives the true upwind flux.
     pub upwinding: f64,
+    /// The same along a line, which is solved exactly and so needs less.
+    pub line_upwinding: f64,
+    pub post_smoothing: PostSmoothing,
     /// It has at least the pseudo-time term of this CFL number in the turbulence equations.
     pub turbulence_cfl: f64,
 }
@@ -96,6 +100,8 @@ pub trait Equations: Send {
     fn eddy_viscosities(&self, state: &[f64]) -> Vec<f64>;
     /// Frees what the last residual left. Only derivatives can be taken until the next one.
     fn discard_stencils(&mut self);
+    /// Frees what a product and a cycle work in, until they are next taken.
+    fn discard_linear_workspace(&mut self);
 
     /// Linearises about the state whose residual was last taken.
     fn linearise(&mut self, state: &[f64], step: PseudoTime);

@@ -78,7 +78,8 @@ pub struct Couple<'a, M, const D: usize, const F: usize, const K: usize> {
     pub part: &'a mut Part<F, K>,
     pub edges: Range<usize>,
     pub slots: &'a [[u32; 2]],
-    pub upwinding: f64,
+    /// Of an edge between two lines, and of one along a line.
+    pub upwinding: [f32; 2],
     /// Puts each coupling in the place of its reverse.
     pub is_transposed: bool,
 }
@@ -111,13 +112,13 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Kern
                     closures[side] = stencil.closure;
                 }
             }
-            let linear = FirstOrder::<Single<S>, D, K>::new(
-                physics,
-                states,
-                closures,
-                &edge,
-                self.upwinding,
-            );
+            let mut upwinding = Single::<S>::zero();
+            for (weight, &edge) in parts_mut::<f32, _>(&mut upwinding).iter_mut().zip(&packet) {
+                *weight = self.upwinding
+                    [usize::from(self.part.is_along_line(self.slots[edge as usize][0]))];
+            }
+            let linear =
+                FirstOrder::<Single<S>, D, K>::new(physics, states, closures, &edge, upwinding);
             // The coupling of the left row to the right vertex, and the reverse.
             let mut couplings = [Block::<Single<S>, F, K>::zeroed(); 2];
             for column in 0..F {

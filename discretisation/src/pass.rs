@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 use edgewind_numerics::number::{
     Double, Dual, InstructionSet, Isa, Kernel, Lanes, MAX_LANES, Packet, Precision, Real, Scalar,
+    parts_mut,
 };
 use edgewind_physics::turbulence::TurbulenceModel;
 use edgewind_physics::{State, Stencil};
@@ -45,6 +46,13 @@ pub trait Pass: Sync {
         packet: &Packet,
     ) -> Loaded;
 
+    /// The same into a record of numbers that is kept in memory.
+    fn fetch<S: Isa, Stored: Pod, Loaded: Pod>(
+        arrays: [&[Stored]; 2],
+        packet: &Packet,
+        loaded: &mut Loaded,
+    );
+
     /// Splits the values, or the derivatives, into a record for each lane.
     fn split<S: Isa, Stored: Pod, Plain: Pod, Loaded: Pod>(
         loaded: &Loaded,
@@ -66,6 +74,15 @@ impl Pass for Evaluate {
         packet: &Packet,
     ) -> Loaded {
         Double::<S>::gather(arrays[0], packet)
+    }
+
+    #[inline(always)]
+    fn fetch<S: Isa, Stored: Pod, Loaded: Pod>(
+        arrays: [&[Stored]; 2],
+        packet: &Packet,
+        loaded: &mut Loaded,
+    ) {
+        Double::<S>::fetch::<_, 1>(arrays[0], packet, parts_mut(loaded));
     }
 
     #[inline(always)]
@@ -95,6 +112,18 @@ impl<T: Precision> Pass for Derivative<T> {
     ) -> Loaded {
         let tangents: Plain = T::Lanes::<S>::gather(arrays[0], packet);
         Dual::<T::Lanes<S>>::zip(&T::Lanes::<S>::gather(arrays[1], packet), &tangents)
+    }
+
+    #[inline(always)]
+    fn fetch<S: Isa, Stored: Pod, Loaded: Pod>(
+        arrays: [&[Stored]; 2],
+        packet: &Packet,
+        loaded: &mut Loaded,
+    ) {
+        // Values and tangents take turns.
+        let vectors = parts_mut(loaded);
+        T::Lanes::<S>::fetch::<_, 2>(arrays[1], packet, vectors);
+        T::Lanes::<S>::fetch::<_, 2>(arrays[0], packet, &mut vectors[1..]);
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use edgewind_numerics::Context;
-use edgewind_numerics::linear::{Block, Multigrid};
+use edgewind_numerics::linear::{Block, Multigrid, PostSmoothing};
 use edgewind_numerics::number::dot;
 use edgewind_numerics::phases::Phase;
 use edgewind_partition::Level;
@@ -21,6 +21,7 @@ pub struct Preconditioner<const F: usize, const K: usize> {
     pub multigrid: Multigrid<F, K>,
     /// For each edge, where its left and its right row couple to the other vertex.
     slots: Vec<[u32; 2]>,
+    post_smoothing: PostSmoothing,
 }
 
 impl<const F: usize, const K: usize> Preconditioner<F, K> {
@@ -35,7 +36,11 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
                 [part.slot(left, right), back.unwrap_or(ELSEWHERE)]
             }));
         }
-        Self { multigrid, slots }
+        Self {
+            multigrid,
+            slots,
+            post_smoothing: PostSmoothing::Symmetric,
+        }
     }
 
     pub fn update<M: TurbulenceModel<K>, const D: usize>(
@@ -43,7 +48,9 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
         residual: &Residual<M, D, K>,
         Damping {
             upwinding,
+            line_upwinding,
             turbulence_cfl,
+            post_smoothing,
         }: Damping,
         is_transposed: bool,
     ) {
@@ -70,7 +77,7 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
                     part,
                     edges,
                     slots,
-                    upwinding,
+                    upwinding: [upwinding as f32, line_upwinding as f32],
                     is_transposed,
                 };
                 run::<M, K>(kernel, *instructions);
@@ -82,6 +89,7 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
             },
         );
         self.multigrid.factorise();
+        self.post_smoothing = post_smoothing;
     }
 
     /// The unscaled rows' turbulence equations are mixed by the `combinations`, and so is the solution.
@@ -102,7 +110,7 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
             row.turbulence = mixed(row.turbulence);
             bytemuck::must_cast(row)
         };
-        let found = bytemuck::must_cast_slice(self.multigrid.solve(unscaled));
+        let found = bytemuck::must_cast_slice(self.multigrid.solve(self.post_smoothing, unscaled));
         residual.context.threads.in_blocks(
             solution,
             &residual.level.block_starts,

@@ -56,7 +56,7 @@ impl<M: TurbulenceModel<K>, const D: usize, const K: usize> Residual<M, D, K> {
         dual: &DualMesh,
     ) -> Self {
         let boundaries = Boundaries::new(&flow.boundaries, &model, &level.graph, dual);
-        let edges = Edges::new(level);
+        let edges = Edges::new(level, context.instructions.lanes());
         let rate = |distance| model.typical_rates(distance);
         let (mut double, scales) = Metrics::new(
             &context.threads,

@@ -23,6 +23,16 @@ impl<T, const D: usize, const K: usize> Fields<'_, T, D, K> {
             prefetch(self.stencils[array], vertex);
         }
     }
+
+    /// Those of some edges' right ends.
+    #[inline(always)]
+    fn prefetch_stencils(&self, ends: &[[u32; 2]]) {
+        for &[_, right] in ends {
+            for stencils in self.stencils {
+                prefetch(stencils, right as usize);
+            }
+        }
+    }
 }
 
 #[inline(always)]
@@ -33,6 +43,35 @@ fn side<P: Pass, S: Isa, const D: usize, const K: usize>(
     Side {
         state: P::gather::<S, _, State<P::Lanes<S>, D, K>, _>(fields.states, packet),
         stencil: P::gather::<S, _, Stencil<P::Lanes<S>, D, K>, _>(fields.stencils, packet),
+    }
+}
+
+/// One end of a packet of edges, as it was last loaded.
+struct End<T, const D: usize, const K: usize> {
+    vertices: Packet,
+    side: Side<T, D, K>,
+}
+
+impl<T: Real, const D: usize, const K: usize> End<T, D, K> {
+    #[inline(always)]
+    fn empty() -> Self {
+        Self {
+            vertices: [u32::MAX; MAX_LANES],
+            side: Side {
+                state: State::zero(),
+                stencil: bytemuck::Zeroable::zeroed(),
+            },
+        }
+    }
+
+    /// Does nothing if it has those `vertices` already.
+    #[inline(always)]
+    fn load<P: Pass, S: Isa>(&mut self, fields: &Fields<P::Scalar, D, K>, vertices: &Packet) {
+        if self.vertices != *vertices {
+            P::fetch::<S, _, _>(fields.states, vertices, &mut self.side.state);
+            P::fetch::<S, _, _>(fields.stencils, vertices, &mut self.side.stencil);
+            self.vertices = *vertices;
+        }
     }
 }
 
@@ -104,17 +143,32 @@ impl<M: TurbulenceModel<K>, P: Pass, const D: usize, const K: usize> Kernel
     fn run<S: Isa>(self) {
         let physics = *self.physics;
         let mut split = [[Flux::zero(); MAX_LANES]; 2];
-        for start in self.edges.clone().step_by(P::Lanes::<S>::WIDTH) {
+        // Successive packets often have the same left ends. In double precision, every other one has.
+        let (mut lefts, mut right) = ([End::empty(), End::empty()], End::empty());
+        let (width, turns) = (
+            P::Lanes::<S>::WIDTH,
+            size_of::<P::Scalar>() / size_of::<f32>(),
+        );
+        for (index, start) in self.edges.clone().step_by(width).enumerate() {
             let packet = P::Lanes::<S>::packet(start, self.edges.end);
             let vertices = ends_of::<P::Lanes<S>>(self.ends, &packet);
             // The physics is too long for the processor to see the next packet's loads coming.
-            for edge in
-                start + P::Lanes::<S>::WIDTH..self.edges.end.min(start + 2 * P::Lanes::<S>::WIDTH)
-            {
-                let right = self.ends[edge][1] as usize;
-                prefetch(&self.metrics.edges, edge);
-                prefetch(self.rows, right.wrapping_sub(self.first));
-                self.fields.prefetch(right);
+            // They are asked for in parts, since it can only wait for so many at once.
+            let next = self
+                .ends
+                .get(start + width..start + 2 * width)
+                .unwrap_or_default();
+            let (sooner, later) = next.split_at(next.len() / 2);
+            for &[_, right] in next.iter().step_by(2) {
+                (self.fields.states.iter()).for_each(|states| prefetch(states, right as usize));
+            }
+            let left = &mut lefts[index % turns];
+            left.load::<P, S>(&self.fields, &vertices[0]);
+            right.load::<P, S>(&self.fields, &vertices[1]);
+            let (left, right): (&Side<P::Number<S>, D, K>, _) = (&left.side, &right.side);
+            self.fields.prefetch_stencils(sooner);
+            for &vertex in &vertices[1][..width] {
+                prefetch(self.rows, (vertex as usize).wrapping_sub(self.first));
             }
             let edge: Edge<P::Lanes<S>, D> = P::Lanes::<S>::gather(&self.metrics.edges, &packet);
             let offsets: Option<MusclOffsets<P::Lanes<S>, D>> =
@@ -122,16 +176,15 @@ impl<M: TurbulenceModel<K>, P: Pass, const D: usize, const K: usize> Kernel
                     true => Some(P::Lanes::<S>::gather(&self.metrics.muscl_offsets, &packet)),
                     false => None,
                 };
-            let left = side::<P, S, D, K>(&self.fields, &vertices[0]);
-            let right = side::<P, S, D, K>(&self.fields, &vertices[1]);
             let [mut to_left, mut to_right] =
-                physics.edge_residuals(&left, &right, &edge, offsets.as_ref());
+                physics.edge_residuals(left, right, &edge, offsets.as_ref());
             if !self.metrics.moments.is_empty() {
                 let moments = P::Lanes::<S>::gather(&self.metrics.moments, &packet);
-                let flux = flux_of_moments([&left, &right], edge.offset, &moments);
+                let flux = flux_of_moments([left, right], edge.offset, &moments);
                 (to_left, to_right) = (to_left + flux, to_right - flux);
             }
 
+            self.fields.prefetch_stencils(later);
             P::split::<S, _, Flux<P::Lanes<S>, D, K>, _>(&to_left, &mut split[0]);
             P::split::<S, _, Flux<P::Lanes<S>, D, K>, _>(&to_right, &mut split[1]);
             for end in 0..2 {

@@ -144,6 +144,11 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Equa
         discard(&mut self.residual.stencils);
     }
 
+    fn discard_linear_workspace(&mut self) {
+        self.residual.discard_tangents();
+        self.preconditioner.multigrid.discard_vectors();
+    }
+
     fn linearise(&mut self, state: &[f64], step: PseudoTime) {
         self.transpose = None;
         self.residual.linearise(cast_slice(state), step);

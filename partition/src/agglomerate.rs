@@ -15,9 +15,18 @@ const PARALLEL: f32 = 0.5;
 const STRAIGHT: f32 = 0.6;
 
 /// Puts the vertices in groups of one or two, and returns each one's group and their number.
-/// `pinned` vertices [follow](follow_layers) the others.
-pub(crate) fn pair(links: &Links, pinned: &[bool]) -> (Vec<u32>, usize) {
+/// `pinned` vertices [follow](follow_layers) the others. No link pairs that is less than the `weakest`
+/// share of the strongest across the line.
+pub(crate) fn pair(links: &Links, pinned: &[bool], weakest: f32) -> (Vec<u32>, usize) {
+    let floor = |v| {
+        if weakest > 0.0 {
+            weakest * links.strongest_across(v)
+        } else {
+            0.0
+        }
+    };
     let mut pairing = Pairing {
+        floors: (0..links.len()).map(floor).collect(),
         links,
         pinned,
         group: vec![UNSEEN; links.len()],
@@ -100,6 +109,8 @@ pub(crate) fn absorb(
 struct Pairing<'a> {
     links: &'a Links,
     pinned: &'a [bool],
+    /// The least strength of the link that pairs each vertex.
+    floors: Vec<f32>,
     group: Vec<u32>,
     groups: u32,
     /// Edges beside the latest pairs.
@@ -122,7 +133,9 @@ impl Pairing<'_> {
             return;
         }
         let free = self.links.of(vertex).zip(self.links.contacts(vertex));
-        let free = free.filter(|&((n, _), _)| self.can_pair(vertex, n));
+        let free = free.filter(|&((n, link), _)| {
+            self.can_pair(vertex, n) && strength(link) >= self.floors[vertex]
+        });
         let partner = match heading {
             Some(heading) => straightest(free.map(|(edge, _)| edge), heading, STRAIGHT),
             None => (free
@@ -136,7 +149,7 @@ impl Pairing<'_> {
         };
         self.join(vertex, partner, link);
         while let Some(([a, b], link)) = self.rungs.pop_front() {
-            if self.can_pair(a as usize, b as usize) {
+            if self.can_pair(a as usize, b as usize) && strength(link) >= self.floors[a as usize] {
                 self.join(a as usize, b as usize, link);
             }
         }
@@ -223,7 +236,7 @@ mod tests {
             for pass in 0..3 {
                 let (merge, groups) = match pass {
                     2 => absorb(&links, &pinned, &members, 1),
-                    _ => pair(&links, &pinned),
+                    _ => pair(&links, &pinned, 0.0),
                 };
                 let was_pinned = std::mem::replace(&mut pinned, vec![false; groups]);
                 (merge.iter().zip(was_pinned)).for_each(|(&g, is)| pinned[g as usize] = is);
@@ -247,10 +260,10 @@ mod tests {
         const COLUMNS: u32 = 8;
         const ROWS: u32 = 11;
         let (links, pinned) = channel(COLUMNS, ROWS);
-        let (first, groups) = pair(&links, &pinned);
+        let (first, groups) = pair(&links, &pinned, 0.0);
         let mut pinned_groups = vec![false; groups];
         (first.iter().zip(pinned)).for_each(|(&g, is)| pinned_groups[g as usize] = is);
-        let (second, _) = pair(&links.contract(&first, groups), &pinned_groups);
+        let (second, _) = pair(&links.contract(&first, groups), &pinned_groups, 0.0);
         let agglomerate = |v: u32| second[first[v as usize] as usize];
         let middle = ROWS / 2 * COLUMNS + COLUMNS / 2;
         let members = (0..COLUMNS * ROWS).filter(|&v| agglomerate(v) == agglomerate(middle));

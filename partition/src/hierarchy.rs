@@ -12,6 +12,10 @@ const LEAST_COARSENING: f64 = 1.5;
 /// longer than they work, and their borders would spoil the agglomerates and the sweeps.
 const FEWEST_IN_BLOCK: f64 = 1000.0;
 
+/// Cells that are long in one direction alone, as in a wing's wake, are not joined along it. The
+/// smoother leaves errors there that are rough only that way, and the coarse level must hold them.
+const WEAKEST_THIRD_PAIR: f32 = 0.15;
+
 /// Coarsens `finest` into at most `most` levels, itself the first. Collective.
 ///
 /// `pinned` vertices, which carry a fixed value, only join each other.
@@ -86,8 +90,9 @@ impl Stage {
 
     fn agglomerate(&mut self, dimension: usize, parent: &mut [u32]) {
         self.links.forget_contacts();
-        for _ in 0..dimension {
-            let (pairs, groups) = pair(&self.links, &self.pinned());
+        for pass in 0..dimension {
+            let weakest = if pass == 2 { WEAKEST_THIRD_PAIR } else { 0.0 };
+            let (pairs, groups) = pair(&self.links, &self.pinned(), weakest);
             self.contract(&pairs, groups, parent);
         }
         let mut members = vec![0; self.links.len()];

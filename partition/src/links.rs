@@ -87,6 +87,16 @@ impl Links {
             .sqrt()
     }
 
+    /// The strength of the strongest link that lies across the strongest of all.
+    pub(crate) fn strongest_across(&self, vertex: usize) -> f32 {
+        let links = || self.of(vertex).map(|(_, link)| link);
+        let first = links()
+            .max_by_key(|&link| dot(link, link).to_bits())
+            .unwrap_or_default();
+        let across = links().filter(|&link| cosine(link, first).abs() < 0.5);
+        across.map(strength).fold(0.0, f32::max)
+    }
+
     /// The weakest link over the strongest: small where cells are stretched.
     pub(crate) fn roundness(&self, vertex: usize) -> f32 {
         self.of(vertex)

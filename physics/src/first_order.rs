@@ -31,7 +31,7 @@ impl<T: Real<Value = T>, const D: usize, const K: usize> FirstOrder<T, D, K> {
         [left, right]: [State<T, D, K>; 2],
         closures: [[T; K]; 2],
         edge: &Edge<T, D>,
-        upwinding: f64,
+        upwinding: T,
     ) -> Self {
         let (mean, face) = (left.mean(right), Face::new(edge));
         let mut matrix = physics

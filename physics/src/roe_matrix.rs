@@ -120,11 +120,11 @@ impl<T: Real, const D: usize> RoeMatrix<T, D> {
 
     /// Multiplies every eigenvalue.
     #[inline(always)]
-    pub fn weigh(&mut self, factor: f64) {
-        self.abs_u = self.abs_u.times(factor);
-        self.mass_by_pressure = self.mass_by_pressure.times(factor);
-        self.force_by_velocity = self.force_by_velocity.times(factor);
-        self.m_star = self.m_star.times(factor);
+    pub fn weigh(&mut self, factor: T) {
+        self.abs_u = self.abs_u * factor;
+        self.mass_by_pressure = self.mass_by_pressure * factor;
+        self.force_by_velocity = self.force_by_velocity * factor;
+        self.m_star = self.m_star * factor;
     }
 
     /// `|A|` times a small change of the state.

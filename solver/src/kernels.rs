@@ -36,6 +36,12 @@ impl Solver {
         });
         measure("smoother", bytes.smoother, &mut || equations.sweep());
 
+        self.system.linearise_transposed(damping);
+        let equations = self.system.linearised();
+        measure("transpose", bytes.derivative, &mut || {
+            equations.transposed(&mut direction, &mut x)
+        });
+
         x.fill(1.0);
         let mut basis = Basis::new(&space.context, vec![0, x.len() as u32], BASIS_VECTORS);
         (0..BASIS_VECTORS).for_each(|index| basis.store(&mut x, 1.0, index));

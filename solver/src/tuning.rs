@@ -1,6 +1,7 @@
 //! Every constant that steers the solver. None of them changes a converged answer.
 
 use edgewind_discretisation::Damping;
+use edgewind_numerics::linear::PostSmoothing;
 
 /// The defaults converge every shipped case, and a case file cannot change them.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,20 +53,36 @@ group! {
         useless: f64 = 0.9,
         /// The weight of the preconditioner's dissipation. With a half, the true upwind flux, line
         /// Gauss-Seidel amplifies errors from line to line, and fails on fine meshes.
-        upwinding: f64 = 0.6,
-        /// A poor solve multiplies that weight by this, up to the next.
+        safe_upwinding: f64 = 0.6,
+        /// Newton's method starts with less, which is nearer to the true Jacobian: between lines, and
+        /// along them, where no sweep can amplify anything.
+        upwinding: f64 = 0.54,
+        line_upwinding: f64 = 0.35,
+        /// A poor solve multiplies the first by this, up to the next, and makes it that of all edges.
         upwinding_growth: f64 = 1.15,
         most_upwinding: f64 = 0.9,
-        /// On a rank with more vertices, the Krylov basis and the residual's arrays take turns in
+        /// If a rank has more vertices, the Krylov basis and the residual's arrays take turns in
         /// memory. That costs a little time for fresh pages.
-        frugal_vertices: usize = 2_000_000,
+        frugal_vertices: usize = 500_000,
     }
 }
 
 impl LinearSolve {
+    /// Until a solve goes badly.
+    pub(crate) fn lightened(&self, damping: Damping) -> Damping {
+        Damping {
+            upwinding: self.upwinding,
+            line_upwinding: self.line_upwinding,
+            post_smoothing: PostSmoothing::Downstream,
+            ..damping
+        }
+    }
+
     /// After a poor solve.
     pub(crate) fn raise(&self, damping: &mut Damping) {
         damping.upwinding = (self.upwinding_growth * damping.upwinding).min(self.most_upwinding);
+        (damping.line_upwinding, damping.post_smoothing) =
+            (damping.upwinding, PostSmoothing::Symmetric);
     }
 }
 
@@ -162,6 +179,12 @@ group! {
         reduction: f64 = 1e-3,
         settled_cfl: f64 = 1e4,
         most_steps: usize = 30,
+        /// The next level's own errors are larger than that, so these two serve after so many steps
+        /// in a row that were taken whole, and left less than `easy_growth` of their residual.
+        rough_reduction: f64 = 3e-2,
+        rough_cfl: f64 = 1e3,
+        easy_steps: usize = 2,
+        easy_growth: f64 = 0.5,
         /// The next level starts with its CFL number, or with this if that is less.
         handed_cfl: f64 = 3e3,
         /// Agglomerates may have no steady solution, and then drift from a good guess. So a level

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 use edgewind_numerics::Context;
-use edgewind_numerics::number::{Precision, parts_mut};
+use edgewind_numerics::number::{Precision, parts_mut, prefetch};
 use edgewind_numerics::threads::pieces;
 use edgewind_numerics::transpose::{BATCH, Machine, Program};
 use edgewind_partition::Level;
@@ -191,7 +191,14 @@ impl<'a, T: Precision, const D: usize, const K: usize> Base<'a, T, D, K> {
             &mut Machine::new(program, self.context.instructions),
             self.metrics,
         );
+        let last = edges.end;
         for edges in batches(edges) {
+            let next = edges[edges.len() - 1] as usize + 1;
+            let soon = || {
+                self.edges.ends[next..last.min(next + BATCH)]
+                    .iter()
+                    .map(|ends| ends[1] as usize)
+            };
             let ends = edges.iter().map(|&edge| self.edges.ends[edge as usize]);
             let ends = [0, 1].map(|end| Indices::of(ends.clone().map(|ends| ends[end] as usize)));
             for (end, vertices) in ends.iter().enumerate() {
@@ -205,7 +212,16 @@ impl<'a, T: Precision, const D: usize, const K: usize> Base<'a, T, D, K> {
             if !metrics.moments.is_empty() {
                 machine.load(6, &metrics.moments, &edges);
             }
+            for &vertex in ends[1].from(sums.block.start).iter() {
+                prefetch(sums.states, vertex as usize);
+                prefetch(sums.stencils, vertex as usize);
+            }
             machine.run();
+            for vertex in soon() {
+                prefetch(self.states, vertex);
+                prefetch(self.stencils, vertex);
+                prefetch(multipliers, vertex);
+            }
             for (end, vertices) in ends.iter().enumerate() {
                 sums.add(machine, 2 * end, vertices);
             }

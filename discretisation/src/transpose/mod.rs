@@ -10,6 +10,8 @@ mod kernels;
 mod neighbours;
 mod programs;
 
+use std::convert::identity;
+
 use bytemuck::{cast_slice, zeroed_vec};
 use edgewind_numerics::memory::discard;
 use edgewind_numerics::number::Precision;
@@ -136,13 +138,17 @@ impl<const D: usize, const K: usize> Plan<D, K> {
         } = sums;
         boundaries.mirror(stencils, base.is_central);
         let weights = &base.metrics.weights;
-        let by_jump = |vertex: usize, entry: usize| {
-            let (stencil, weight): (&Stencil<T, D, K>, _) = (&stencils[vertex], &weights[entry]);
-            base.laplacian(stencil).scale_add(
-                weight.laplacian,
-                State::along(&stencil.gradient, weight.gradient),
-            )
-        };
+        let by_jump = identity(
+            #[inline(always)]
+            |vertex: usize, entry: usize| {
+                let (stencil, weight): (&Stencil<T, D, K>, _) =
+                    (&stencils[vertex], &weights[entry]);
+                base.laplacian(stencil).scale_add(
+                    weight.laplacian,
+                    State::along(&stencil.gradient, weight.gradient),
+                )
+            },
+        );
         (self.neighbours).spread(context, level, states, by_jump, by_jump);
         if !entries.is_empty() {
             let by_neighbour = |_, entry: usize| entries[entry];

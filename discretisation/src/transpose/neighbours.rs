@@ -1,9 +1,10 @@
 //! The transpose of a sum over each vertex's neighbours.
 
-use std::ops::{Add, Sub};
+use std::ops::{Add, Range, Sub};
 
 use edgewind_numerics::Context;
-use edgewind_partition::Level;
+use edgewind_numerics::number::{Isa, Kernel};
+use edgewind_partition::{Graph, Level};
 
 const TO_GHOST: u32 = u32::MAX;
 
@@ -42,20 +43,50 @@ impl Neighbours {
     ) {
         let graph = &level.graph;
         (context.threads).in_blocks(sums, &level.block_starts, |sums, block| {
-            for (slot, vertex) in sums.iter_mut().zip(block) {
-                let mut sum = *slot;
-                for (entry, &other) in graph.entries(vertex).zip(graph.neighbours(vertex)) {
-                    let (other, back) = (other as usize, self.back[entry]);
-                    sum = sum - taken(vertex, entry);
-                    if back != TO_GHOST {
-                        sum = sum + given(other, graph.entries(other).start + back as usize);
-                    }
-                }
-                *slot = sum;
-            }
+            let kernel = Spread {
+                back: &self.back,
+                graph,
+                sums,
+                block,
+                given: &given,
+                taken: &taken,
+            };
+            kernel.dispatch(context.instructions);
         });
         for &[vertex, entry, ghost] in &self.to_ghosts {
             sums[ghost] = sums[ghost] + given(vertex, entry);
+        }
+    }
+}
+
+struct Spread<'a, T, Given, Taken> {
+    back: &'a [u32],
+    graph: &'a Graph,
+    sums: &'a mut [T],
+    block: Range<usize>,
+    given: &'a Given,
+    taken: &'a Taken,
+}
+
+impl<T, Given, Taken> Kernel for Spread<'_, T, Given, Taken>
+where
+    T: Copy + Add<Output = T> + Sub<Output = T>,
+    Given: Fn(usize, usize) -> T,
+    Taken: Fn(usize, usize) -> T,
+{
+    #[inline(always)]
+    fn run<S: Isa>(self) {
+        let graph = self.graph;
+        for (slot, vertex) in self.sums.iter_mut().zip(self.block) {
+            let mut sum = *slot;
+            for (entry, &other) in graph.entries(vertex).zip(graph.neighbours(vertex)) {
+                let (other, back) = (other as usize, self.back[entry]);
+                sum = sum - (*self.taken)(vertex, entry);
+                if back != TO_GHOST {
+                    sum = sum + (*self.given)(other, graph.entries(other).start + back as usize);
+                }
+            }
+            *slot = sum;
         }
     }
 }

@@ -1,9 +1,6 @@
 //! The small dense blocks of the preconditioner.
 
-use bytemuck::Zeroable;
-use glam::Vec4;
-
-use crate::number::{parts, parts_mut};
+use crate::number::{Column, Halves, parts, parts_mut};
 use crate::record;
 
 record! {
@@ -20,83 +17,43 @@ record! {
     }
 }
 
-/// A [`Vector`] in registers: four numbers in one, and the uncoupled ones on their own.
+/// A [`Vector`] in registers.
 #[derive(Clone, Copy)]
-pub struct Loaded<const F: usize, const K: usize> {
-    head: Vec4,
-    /// A fifth number is the last of these, which can be loaded from a column without a shuffle.
-    tail: Vec4,
+pub struct Loaded<const F: usize, const K: usize, C = Halves> {
+    coupled: C,
     uncoupled: [f32; K],
 }
 
-#[inline(always)]
-fn quad(numbers: &[f32]) -> Vec4 {
-    bytemuck::pod_read_unaligned(bytemuck::must_cast_slice(numbers))
+/// A [`Block`] in registers.
+#[derive(Clone, Copy)]
+pub struct LoadedBlock<const F: usize, const K: usize, C = Halves> {
+    columns: [C; F],
+    uncoupled: [f32; K],
 }
 
-impl<const F: usize, const K: usize> Loaded<F, K> {
-    pub const ZERO: Self = Self {
-        head: Vec4::ZERO,
-        tail: Vec4::ZERO,
-        uncoupled: [0.0; K],
-    };
-
+impl<const F: usize, const K: usize, C: Column> Loaded<F, K, C> {
     #[inline(always)]
-    fn column(column: &[f32; F]) -> Self {
-        const { assert!(F == 4 || F == 5) };
+    pub fn zero() -> Self {
         Self {
-            head: quad(&column[..4]),
-            tail: if F == 5 {
-                quad(&column[F - 4..])
-            } else {
-                Vec4::ZERO
-            },
-            ..Self::ZERO
-        }
-    }
-
-    #[inline(always)]
-    fn store_column(self, column: &mut [f32; F]) {
-        column[..4].copy_from_slice(&self.head.to_array());
-        if F == 5 {
-            column[F - 1] = self.get(4);
+            coupled: C::splat(0.0),
+            uncoupled: [0.0; K],
         }
     }
 
     #[inline(always)]
     pub fn store(self, vector: &mut Vector<f32, F, K>) {
-        self.store_column(&mut vector.coupled);
+        self.coupled.store(&mut vector.coupled);
         vector.uncoupled = self.uncoupled;
-    }
-
-    #[inline(always)]
-    fn get(self, k: usize) -> f32 {
-        if k < 4 {
-            self.head.to_array()[k]
-        } else {
-            self.tail.to_array()[3]
-        }
-    }
-
-    #[inline(always)]
-    pub fn times(mut self, factor: f32) -> Self {
-        self.head *= Vec4::splat(factor);
-        self.tail *= Vec4::splat(factor);
-        for part in &mut self.uncoupled {
-            *part *= factor;
-        }
-        self
     }
 }
 
 macro_rules! operator {
     ($trait:ident, $method:ident, $operator:tt) => {
-        impl<const F: usize, const K: usize> std::ops::$trait for Loaded<F, K> {
+        impl<const F: usize, const K: usize, C: Column> std::ops::$trait for Loaded<F, K, C> {
             type Output = Self;
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
-                self.head $operator other.head;
-                self.tail $operator other.tail;
+                self.coupled = self.coupled.$method(other.coupled);
                 for k in 0..K {
                     self.uncoupled[k] $operator other.uncoupled[k];
                 }
@@ -110,45 +67,27 @@ operator!(Sub, sub, -=);
 
 impl<const F: usize, const K: usize> Vector<f32, F, K> {
     #[inline(always)]
-    pub fn load(&self) -> Loaded<F, K> {
+    pub fn load<C: Column>(&self) -> Loaded<F, K, C> {
+        const { assert!(F == 4 || F == 5) };
         // In the pieces that it was stored in, perhaps just now: a load across two stores stalls.
         Loaded {
-            head: quad(&self.coupled[..4]),
-            tail: Vec4::splat(if F == 5 { self.coupled[F - 1] } else { 0.0 }),
+            coupled: C::load::<F>(&self.coupled),
             uncoupled: self.uncoupled,
         }
     }
 }
 
 impl<const F: usize, const K: usize> Block<f32, F, K> {
-    /// The product with a vector. The sum is a tree, to shorten the chain along a line.
     #[inline(always)]
-    pub fn apply(&self, x: Loaded<F, K>) -> Loaded<F, K> {
-        let mut terms = [Loaded::ZERO; F];
+    pub fn load<C: Column>(&self) -> LoadedBlock<F, K, C> {
+        let mut columns = [C::splat(0.0); F];
         for k in 0..F {
-            terms[k] = Loaded::column(&self.columns[k]).times(x.get(k));
+            columns[k] = C::load::<F>(&parts(self)[k * F..]);
         }
-        let mut product = (terms[0] + terms[1]) + (terms[2] + terms[3]);
-        if F == 5 {
-            product = product + terms[F - 1];
+        LoadedBlock {
+            columns,
+            uncoupled: self.uncoupled,
         }
-        for k in 0..K {
-            product.uncoupled[k] = self.uncoupled[k] * x.uncoupled[k];
-        }
-        product
-    }
-
-    #[inline(always)]
-    pub fn product(&self, other: &Self) -> Self {
-        let mut product = Self::zeroed();
-        for k in 0..F {
-            let column = self.apply(Loaded::column(&other.columns[k]));
-            column.store_column(&mut product.columns[k]);
-        }
-        for k in 0..K {
-            product.uncoupled[k] = self.uncoupled[k] * other.uncoupled[k];
-        }
-        product
     }
 
     pub fn transpose(&mut self) {
@@ -163,31 +102,105 @@ impl<const F: usize, const K: usize> Block<f32, F, K> {
             *part += factor * parts::<f32, _>(&other)[k];
         }
     }
+}
+
+impl<const F: usize, const K: usize, C: Column> LoadedBlock<F, K, C> {
+    #[inline(always)]
+    pub fn store(&self, block: &mut Block<f32, F, K>) {
+        for k in 0..F {
+            self.columns[k].store(&mut block.columns[k]);
+        }
+        block.uncoupled = self.uncoupled;
+    }
+
+    /// Adds the columns, each times its factor, to `sum`. Two chains halve the wait along a line.
+    #[inline(always)]
+    fn combine(&self, factors: [C; F], sum: C) -> C {
+        let mut chains = [sum, self.columns[1].mul(factors[1])];
+        chains[0] = self.columns[0].mul_add(factors[0], chains[0]);
+        for k in 2..F {
+            let chain = usize::from(k > 2);
+            chains[chain] = self.columns[k].mul_add(factors[k], chains[chain]);
+        }
+        chains[0].add(chains[1])
+    }
+
+    #[inline(always)]
+    fn times_column(&self, x: C, sum: C) -> C {
+        let mut factors = [x; F];
+        for k in 0..F {
+            factors[k] = x.spread::<F>(k);
+        }
+        self.combine(factors, sum)
+    }
+
+    /// `self * x + sum`.
+    #[inline(always)]
+    pub fn apply(&self, x: Loaded<F, K, C>, mut sum: Loaded<F, K, C>) -> Loaded<F, K, C> {
+        sum.coupled = self.times_column(x.coupled, sum.coupled);
+        for k in 0..K {
+            sum.uncoupled[k] += self.uncoupled[k] * x.uncoupled[k];
+        }
+        sum
+    }
+
+    /// The same for a vector in memory, whose numbers are spread as they are loaded.
+    #[inline(always)]
+    pub fn apply_stored(&self, x: &Vector<f32, F, K>, mut sum: Loaded<F, K, C>) -> Loaded<F, K, C> {
+        let mut factors = [sum.coupled; F];
+        for k in 0..F {
+            factors[k] = C::splat(x.coupled[k]);
+        }
+        sum.coupled = self.combine(factors, sum.coupled);
+        for k in 0..K {
+            sum.uncoupled[k] += self.uncoupled[k] * x.uncoupled[k];
+        }
+        sum
+    }
+
+    /// `self * other + sum`.
+    #[inline(always)]
+    pub fn product(&self, other: &Self, mut sum: Self) -> Self {
+        for k in 0..F {
+            sum.columns[k] = self.times_column(other.columns[k], sum.columns[k]);
+        }
+        for k in 0..K {
+            sum.uncoupled[k] += self.uncoupled[k] * other.uncoupled[k];
+        }
+        sum
+    }
+
+    #[inline(always)]
+    pub fn negated(mut self) -> Self {
+        for k in 0..F {
+            self.columns[k] = C::splat(0.0).sub(self.columns[k]);
+        }
+        for k in 0..K {
+            self.uncoupled[k] = -self.uncoupled[k];
+        }
+        self
+    }
 
     /// Gauss-Jordan elimination by columns. Upwinding makes the diagonal safe to pivot on.
     #[inline(always)]
     pub fn inverse(&self) -> Self {
-        let mut inverse = Self::zeroed();
-        let (mut left, mut right) = ([Loaded::<F, K>::ZERO; F], [Loaded::<F, K>::ZERO; F]);
+        let (mut left, mut inverse) = (self.columns, *self);
         for k in 0..F {
-            inverse.columns[k][k] = 1.0;
-            left[k] = Loaded::column(&self.columns[k]);
-            right[k] = Loaded::column(&inverse.columns[k]);
+            let mut unit = [0.0; 8];
+            unit[k] = 1.0;
+            inverse.columns[k] = C::load::<F>(&unit);
         }
+        let right = &mut inverse.columns;
         for pivot in 0..F {
-            let scale = 1.0 / left[pivot].get(pivot);
-            left[pivot] = left[pivot].times(scale);
-            right[pivot] = right[pivot].times(scale);
+            let scale = C::splat(1.0 / left[pivot].spread::<F>(pivot).first());
+            (left[pivot], right[pivot]) = (left[pivot].mul(scale), right[pivot].mul(scale));
             for k in 0..F {
                 if k != pivot {
-                    let factor = left[k].get(pivot);
-                    left[k] = left[k] - left[pivot].times(factor);
-                    right[k] = right[k] - right[pivot].times(factor);
+                    let factor = C::splat(0.0).sub(left[k].spread::<F>(pivot));
+                    left[k] = left[pivot].mul_add(factor, left[k]);
+                    right[k] = right[pivot].mul_add(factor, right[k]);
                 }
             }
-        }
-        for k in 0..F {
-            right[k].store_column(&mut inverse.columns[k]);
         }
         for k in 0..K {
             inverse.uncoupled[k] = 1.0 / self.uncoupled[k];

@@ -5,6 +5,7 @@
 
 use super::Basis;
 use crate::Context;
+use crate::memory::discard;
 use crate::phases::Phase;
 
 /// The first preconditioned directions are kept, in this much memory on a rank. A longer solve
@@ -136,8 +137,9 @@ impl Gmres {
         });
     }
 
-    /// Frees the basis until the next solve.
+    /// Frees the basis and the directions until the next solve.
     pub fn discard_basis(&mut self) {
+        (self.directions.iter_mut()).for_each(|direction| discard(&mut direction.values));
         self.basis.discard();
     }
 

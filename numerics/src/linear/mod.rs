@@ -14,5 +14,5 @@ mod tests;
 pub use basis::Basis;
 pub use block::{Block, Vector};
 pub use gmres::{Bordered, Gmres, Operator, Outcome};
-pub use multigrid::Multigrid;
+pub use multigrid::{Multigrid, PostSmoothing};
 pub use part::Part;

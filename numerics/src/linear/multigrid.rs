@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bytemuck::Zeroable;
+use bytemuck::{Zeroable, zeroed_vec};
 use edgewind_partition::Level;
 
 use super::part::{LOWER, UPPER};
@@ -10,8 +10,16 @@ use super::redistribution::CoarseRedistribution;
 use super::smoother::{Ahead, Factorise, Restrict, Smoother, Sweep};
 use super::{Part, Vector};
 use crate::Context;
-use crate::number::Kernel;
+use crate::memory::discard;
+use crate::number::{Halves, Kernel};
 use crate::threads::pieces;
+
+/// What follows a coarse correction. A symmetric sweep comes before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PostSmoothing {
+    Downstream,
+    Symmetric,
+}
 
 pub struct Multigrid<const F: usize, const K: usize> {
     grids: Vec<Grid<F, K>>,
@@ -36,7 +44,7 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
             smoothers: Smoother::for_blocks(&context.threads, level),
             moved: CoarseRedistribution::new(&context.threads, level),
             coarse_slots: Vec::new(),
-            x: vec![Vector::zeroed(); level.with_ghosts()],
+            x: zeroed_vec(level.with_ghosts()),
         };
         let mut grids: Vec<_> = levels.iter().map(grid).collect();
         for k in 1..grids.len() {
@@ -87,6 +95,13 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
         }
     }
 
+    /// Frees the finest level's vectors until the next cycle.
+    pub fn discard_vectors(&mut self) {
+        let Grid { smoothers, x, .. } = &mut self.grids[0];
+        smoothers.iter_mut().for_each(Smoother::discard_vectors);
+        discard(x);
+    }
+
     /// What an update reads and writes at the least: each block is written, read for the next
     /// level's sums, and read again to be factorised.
     pub fn bytes_updated(&self) -> usize {
@@ -114,6 +129,7 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
     /// ghosts are out of date.
     pub fn solve(
         &mut self,
+        after: PostSmoothing,
         rhs: impl Fn(usize) -> Vector<f32, F, K> + Sync,
     ) -> &[Vector<f32, F, K>] {
         let finest = &mut self.grids[0];
@@ -125,7 +141,7 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
                     *slot = rhs(row);
                 }
             });
-        cycle(&mut self.grids);
+        cycle(&mut self.grids, after);
         &self.grids[0].x
     }
 }
@@ -146,18 +162,21 @@ fn coarse_slots<const F: usize, const K: usize>(
     slots
 }
 
-/// A V-cycle from zero, with one symmetric sweep before the correction and one after it.
-fn cycle<const F: usize, const K: usize>(grids: &mut [Grid<F, K>]) {
+/// A V-cycle from zero.
+fn cycle<const F: usize, const K: usize>(grids: &mut [Grid<F, K>], after: PostSmoothing) {
     let Some((fine, coarser)) = grids.split_first_mut() else {
         return;
     };
     fine.smooth(Ahead::Zero);
     if let Some(coarse) = coarser.first_mut() {
         fine.restrict(coarse);
-        cycle(coarser);
+        cycle(coarser, after);
         fine.prolong(&mut coarser[0]);
     }
-    fine.smooth(Ahead::Changed);
+    match after {
+        PostSmoothing::Downstream => fine.sweep(LOWER, Ahead::Changed),
+        PostSmoothing::Symmetric => fine.smooth(Ahead::Changed),
+    }
 }
 
 impl<const F: usize, const K: usize> Grid<F, K> {
@@ -171,31 +190,34 @@ impl<const F: usize, const K: usize> Grid<F, K> {
 
     /// Sweeps downstream and back.
     fn smooth(&mut self, first: Ahead) {
-        for (behind, ahead) in [(LOWER, first), (UPPER, Ahead::Remembered)] {
-            if ahead == Ahead::Zero {
-                self.smoothers
-                    .iter_mut()
-                    .for_each(|s| s.seen.fill(Vector::zeroed()));
-            } else {
-                self.level.halo.exchange(&mut self.x);
-                self.context.threads.each(self.smoothers.iter_mut(), |s| {
-                    s.look_outside(&self.x, |_, _| ())
-                });
-            }
-            let blocks = self
-                .smoothers
+        self.sweep(LOWER, first);
+        self.sweep(UPPER, Ahead::Remembered);
+    }
+
+    fn sweep(&mut self, behind: usize, ahead: Ahead) {
+        if ahead == Ahead::Zero {
+            self.smoothers
                 .iter_mut()
-                .zip(pieces(&mut self.x, &self.level.block_starts));
-            self.context.threads.each(blocks, |(smoother, x)| {
-                Sweep {
-                    smoother,
-                    x,
-                    behind,
-                    ahead,
-                }
-                .dispatch(self.context.instructions);
+                .for_each(|s| s.seen.fill(Vector::zeroed()));
+        } else {
+            self.level.halo.exchange(&mut self.x);
+            self.context.threads.each(self.smoothers.iter_mut(), |s| {
+                s.look_outside(&self.x, |_, _| ())
             });
         }
+        let blocks = self
+            .smoothers
+            .iter_mut()
+            .zip(pieces(&mut self.x, &self.level.block_starts));
+        self.context.threads.each(blocks, |(smoother, x)| {
+            Sweep {
+                smoother,
+                x,
+                behind,
+                ahead,
+            }
+            .dispatch(self.context.instructions);
+        });
     }
 
     /// Restriction: each agglomerate's right-hand side is the sum of its vertices' defects.
@@ -235,7 +257,7 @@ impl<const F: usize, const K: usize> Grid<F, K> {
         let blocks = pieces(&mut self.x, &self.level.block_starts).zip(self.level.blocks());
         self.context.threads.each(blocks, |(x, rows)| {
             for (x, &parent) in x.iter_mut().zip(&self.level.parent[rows]) {
-                (x.load() + correction[parent as usize].load()).store(x);
+                (x.load::<Halves>() + correction[parent as usize].load()).store(x);
             }
         });
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bytemuck::Zeroable;
+use bytemuck::zeroed_vec;
 use edgewind_partition::Level;
 
 use super::Block;
@@ -52,6 +52,7 @@ impl<const F: usize, const K: usize> Part<F, K> {
             }
             offsets
         });
+        columns.shrink_to_fit();
         let mut external = Vec::new();
         for row in rows.clone() {
             let neighbours = level.graph.neighbours(row).iter();
@@ -59,7 +60,7 @@ impl<const F: usize, const K: usize> Part<F, K> {
             external.extend(outside.map(|&n| [local(row as u32), n]));
         }
         Self {
-            blocks: vec![Block::zeroed(); 3 * rows.len() + columns.len() + external.len()],
+            blocks: zeroed_vec(3 * rows.len() + columns.len() + external.len()),
             line_starts: starts.iter().map(|&start| local(start)).collect(),
             rows,
             offsets,
@@ -70,6 +71,12 @@ impl<const F: usize, const K: usize> Part<F, K> {
 
     pub(super) fn external_start(&self) -> usize {
         3 * self.rows.len() + self.columns.len()
+    }
+
+    /// Whether the coupling in a `slot` joins two vertices of one line.
+    #[inline(always)]
+    pub fn is_along_line(&self, slot: u32) -> bool {
+        (self.rows.len()..3 * self.rows.len()).contains(&(slot as usize))
     }
 
     /// Where in `blocks` the coupling of two neighbours is. Both are in the level's numbering.

@@ -3,17 +3,20 @@
 //! A sweep downstream remembers what the lines behind it contributed. The sweep back reuses that,
 //! and so does the defect: each reads the couplings of one side only.
 
-use bytemuck::Zeroable;
+use std::ops::Range;
+
+use bytemuck::{Zeroable, zeroed_vec};
 use edgewind_partition::Level;
 
 use super::block::Loaded;
 use super::part::{LOWER, UPPER};
 use super::{Block, Part, Vector};
-use crate::number::{Isa, Kernel, prefetch};
+use crate::memory::discard;
+use crate::number::{Column, Isa, Kernel, prefetch};
 use crate::threads::Threads;
 
-/// How many blocks ahead of their use they are fetched.
-const LEAD: usize = 16;
+/// How many rows ahead of their use blocks are fetched: downstream, and back, where a whole line must be.
+const LEADS: [usize; 2] = [24, 128];
 
 /// What a sweep knows of the lines that it has not reached yet.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,14 +52,18 @@ impl<const F: usize, const K: usize> Smoother<F, K> {
     }
 
     fn new(matrix: Part<F, K>) -> Self {
-        let zeros = |count| vec![Vector::zeroed(); count];
         let rows = matrix.rows.len();
         Self {
-            rhs: zeros(rows),
-            seen: zeros(matrix.external.len()),
-            sums: zeros(rows),
+            rhs: zeroed_vec(rows),
+            seen: zeroed_vec(matrix.external.len()),
+            sums: zeroed_vec(rows),
             matrix,
         }
+    }
+
+    pub fn discard_vectors(&mut self) {
+        discard(&mut self.rhs);
+        discard(&mut self.sums);
     }
 
     /// Takes in the other blocks' latest values, and reports the change of each row's defect.
@@ -70,11 +77,42 @@ impl<const F: usize, const K: usize> Smoother<F, K> {
             self.matrix.external.iter().zip(blocks).zip(&mut self.seen)
         {
             let (row, now) = (row as usize, x[column as usize]);
-            let change = block.apply(seen.load() - now.load());
+            let change = block.load().apply(seen.load() - now.load(), Loaded::zero());
             (self.rhs[row].load() + change).store(&mut self.rhs[row]);
             changed(row, change);
             *seen = now;
         }
+    }
+}
+
+/// Runs ahead of a sweep through an array, to fetch its items in time. It goes steadily, also where
+/// a sweep back takes the lines in reverse but each of them forwards.
+struct Scout {
+    place: usize,
+    step: isize,
+}
+
+impl Scout {
+    /// Of the `items` of so many `rows`.
+    #[inline(always)]
+    fn new(items: Range<usize>, rows: usize, is_back: bool) -> Self {
+        let lead = LEADS[usize::from(is_back)] * items.len() / rows.max(1);
+        match is_back {
+            true => Self {
+                place: items.end.wrapping_sub(lead),
+                step: -1,
+            },
+            false => Self {
+                place: items.start + lead,
+                step: 1,
+            },
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) -> usize {
+        self.place = self.place.wrapping_add_signed(self.step);
+        self.place
     }
 }
 
@@ -83,12 +121,19 @@ struct Couplings<'a, const F: usize, const K: usize> {
     offsets: &'a [u32],
     columns: &'a [u32],
     blocks: &'a [Block<f32, F, K>],
+    scout: Scout,
 }
 
 impl<'a, const F: usize, const K: usize> Couplings<'a, F, K> {
     #[inline(always)]
-    fn new(matrix: &'a Part<F, K>, side: usize) -> Self {
+    fn new(matrix: &'a Part<F, K>, side: usize, is_back: bool) -> Self {
+        let offsets = &matrix.offsets[side];
         Self {
+            scout: Scout::new(
+                offsets[0] as usize..offsets[matrix.rows.len()] as usize,
+                matrix.rows.len(),
+                is_back,
+            ),
             offsets: &matrix.offsets[side][..=matrix.rows.len()],
             columns: &matrix.columns,
             blocks: &matrix.blocks[3 * matrix.rows.len()..][..matrix.columns.len()],
@@ -96,17 +141,18 @@ impl<'a, const F: usize, const K: usize> Couplings<'a, F, K> {
     }
 
     #[inline(always)]
-    fn apply(&self, row: usize, x: &[Vector<f32, F, K>], lead: isize) -> Loaded<F, K> {
-        let mut sum = Loaded::ZERO;
+    fn apply<C: Column>(&mut self, row: usize, x: &[Vector<f32, F, K>]) -> Loaded<F, K, C> {
+        let mut sum = Loaded::zero();
         for entry in self.offsets[row] as usize..self.offsets[row + 1] as usize {
-            prefetch(self.blocks, entry.wrapping_add_signed(lead));
-            sum = sum + self.blocks[entry].apply(x[self.columns[entry] as usize].load());
+            let soon = self.scout.advance();
+            prefetch(self.blocks, soon);
+            sum = (self.blocks[entry].load()).apply_stored(&x[self.columns[entry] as usize], sum);
         }
         sum
     }
 }
 
-/// Replaces the diagonal by the inverse pivots, and the line's couplings by their products with them.
+/// Replaces the diagonal by the inverse pivots, and the line's couplings by minus their products with them.
 pub struct Factorise<'a, const F: usize, const K: usize>(pub &'a mut Part<F, K>);
 
 impl<const F: usize, const K: usize> Kernel for Factorise<'_, F, K> {
@@ -120,13 +166,21 @@ impl<const F: usize, const K: usize> Kernel for Factorise<'_, F, K> {
             // These are not assembled, and might hold what an earlier failure left.
             previous[line.start] = Block::zeroed();
             next[line.end - 1] = Block::zeroed();
-            let mut eliminated = Block::zeroed();
+            let zero = Block::zeroed().load::<S::Column>();
+            let mut eliminated = zero;
             for row in line {
-                diagonal[row].add(-1.0, &previous[row].product(&eliminated));
-                let inverse = diagonal[row].inverse();
-                eliminated = inverse.product(&next[row]);
-                previous[row] = inverse.product(&previous[row]);
-                (diagonal[row], next[row]) = (inverse, eliminated);
+                for blocks in [&*diagonal, previous, next] {
+                    prefetch(blocks, row + LEADS[0]);
+                }
+                let before = previous[row].load();
+                let inverse = before.product(&eliminated, diagonal[row].load()).inverse();
+                eliminated = inverse.negated().product(&next[row].load(), zero);
+                inverse.store(&mut diagonal[row]);
+                eliminated.store(&mut next[row]);
+                inverse
+                    .negated()
+                    .product(&before, zero)
+                    .store(&mut previous[row]);
             }
         }
     }
@@ -153,10 +207,10 @@ impl<const F: usize, const K: usize> Kernel for Sweep<'_, F, K> {
             &matrix.blocks[rows..][..rows],
             &matrix.blocks[2 * rows..][..rows],
         );
-        let (behind, ahead) = (
-            Couplings::new(matrix, self.behind),
-            Couplings::new(matrix, 1 - self.behind),
-        );
+        let is_back = self.behind == UPPER;
+        let mut behind = Couplings::new(matrix, self.behind, is_back);
+        let mut ahead = Couplings::new(matrix, 1 - self.behind, is_back);
+        let mut scout = Scout::new(0..rows, rows, is_back);
         let sums = &mut sums[..rows];
 
         let lines = matrix.line_starts.len() - 1;
@@ -168,33 +222,30 @@ impl<const F: usize, const K: usize> Kernel for Sweep<'_, F, K> {
             };
             let line = matrix.line_starts[line] as usize..matrix.line_starts[line + 1] as usize;
             assert!(line.end <= rows);
-            let mut carried = Loaded::ZERO;
-            // Going back, what comes next in time lies one line earlier in memory.
-            let lead = if self.behind == UPPER {
-                -(line.len().max(LEAD) as isize)
-            } else {
-                LEAD as isize
-            };
+            let mut carried = Loaded::<F, K, S::Column>::zero();
             for row in line.clone() {
-                let soon = row.wrapping_add_signed(lead);
+                let soon = scout.advance();
+                prefetch(x, soon);
+                prefetch(rhs, soon);
+                prefetch(sums, soon);
                 prefetch(pivots, soon);
                 prefetch(previous, soon);
                 prefetch(next, soon);
-                let sum = behind.apply(row, x, lead);
+                let sum = behind.apply(row, x);
                 if self.behind == LOWER {
                     sum.store(&mut sums[row]);
                 }
                 let other = match self.ahead {
-                    Ahead::Zero => Loaded::ZERO,
+                    Ahead::Zero => Loaded::zero(),
                     Ahead::Remembered => sums[row].load(),
-                    Ahead::Changed => ahead.apply(row, x, lead),
+                    Ahead::Changed => ahead.apply(row, x),
                 };
-                carried =
-                    pivots[row].apply(rhs[row].load() - sum - other) - previous[row].apply(carried);
+                let own = (pivots[row].load()).apply(rhs[row].load() - sum - other, Loaded::zero());
+                carried = previous[row].load().apply(carried, own);
                 carried.store(&mut x[row]);
             }
             for row in (line.start..line.end - 1).rev() {
-                carried = x[row].load() - next[row].apply(carried);
+                carried = next[row].load().apply(carried, x[row].load());
                 carried.store(&mut x[row]);
             }
         }
@@ -212,11 +263,11 @@ pub struct Restrict<'a, const F: usize, const K: usize> {
 impl<const F: usize, const K: usize> Kernel for Restrict<'_, F, K> {
     #[inline(always)]
     fn run<S: Isa>(self) {
-        let ahead = Couplings::new(&self.smoother.matrix, LOWER);
+        let mut ahead = Couplings::new(&self.smoother.matrix, LOWER, false);
         let first = self.coarse.matrix.rows.start;
         for (row, assumed) in self.smoother.sums.iter().enumerate() {
             let sum = &mut self.coarse.rhs[self.parent[row] as usize - first];
-            (sum.load() + assumed.load() - ahead.apply(row, self.x, LEAD as isize)).store(sum);
+            (sum.load::<S::Column>() + assumed.load() - ahead.apply(row, self.x)).store(sum);
         }
     }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use bytemuck::Zeroable;
 use edgewind_partition::{Communicator, Graph, Halo, Layout, Level, Links, hierarchy};
 
-use super::{Block, Bordered, Gmres, Multigrid, Operator, Vector};
+use super::{Block, Bordered, Gmres, Multigrid, Operator, PostSmoothing, Vector};
 use crate::Context;
+use crate::number::Halves;
 use crate::threads::Threads;
 
 fn context(threads: usize) -> Context {
@@ -120,7 +121,8 @@ fn a_block_times_its_inverse_is_the_identity() {
     let mut block: Block<f32, 5, 2> =
         bytemuck::pod_read_unaligned(bytemuck::cast_slice(&noise(27)));
     (0..5).for_each(|k| block.columns[k][k] += 3.0);
-    let mut product = block.product(&block.inverse());
+    let (loaded, mut product) = (block.load::<Halves>(), Block::zeroed());
+    (loaded.product(&loaded.inverse(), product.load())).store(&mut product);
     (0..5).for_each(|k| product.columns[k][k] -= 1.0);
     product.uncoupled = product.uncoupled.map(|x| x - 1.0);
     assert!(length(crate::number::parts(&product).iter().copied()) < 1e-6);
@@ -200,7 +202,7 @@ fn error_after(cycles: usize, size: [u32; 2], spacing: f64, speed: f32, levels: 
                 uncoupled: [value],
             }
         };
-        let correction = multigrid.solve(defect);
+        let correction = multigrid.solve(PostSmoothing::Symmetric, defect);
         assert!(
             correction
                 .iter()

@@ -5,8 +5,8 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 use bytemuck::{Pod, Zeroable};
 use pulp::Simd;
 
-use super::isa::F32s;
-use super::{Isa, Real, Scalar, parts, parts_mut};
+use super::isa::call;
+use super::{Isa, Kernel, Real, Scalar, parts, parts_mut};
 
 pub const MAX_LANES: usize = 16;
 /// The most numbers in a record that is loaded into lanes.
@@ -19,8 +19,28 @@ pub trait Lanes: Real<Value = Self> {
     type Scalar: Scalar;
     const WIDTH: usize = size_of::<Self>() / size_of::<Self::Scalar>();
 
-    /// Loads one record of scalars into each lane of a record of lanes.
-    fn gather<Stored: Pod, Loaded: Pod>(records: &[Stored], packet: &Packet) -> Loaded;
+    /// Loads one record of scalars into each lane of a record of lanes. It has at least four numbers.
+    #[inline(always)]
+    fn gather<Stored: Pod, Loaded: Pod>(records: &[Stored], packet: &Packet) -> Loaded {
+        const { assert!(size_of::<Loaded>() == size_of::<Stored>() * Self::WIDTH) };
+        let mut loaded = Loaded::zeroed();
+        Self::gather_into::<Stored, 1>(records, packet, parts_mut(&mut loaded));
+        loaded
+    }
+
+    /// The same into every so many `vectors`.
+    fn gather_into<Stored: Pod, const STRIDE: usize>(
+        records: &[Stored],
+        packet: &Packet,
+        vectors: &mut [Self],
+    );
+
+    /// The same as a function of its own, which is quicker for large records that are needed whole.
+    fn fetch<Stored: Pod, const STRIDE: usize>(
+        records: &[Stored],
+        packet: &Packet,
+        vectors: &mut [Self],
+    );
 
     /// Splits a record of lanes into one record of scalars for each lane.
     fn split<Loaded: Pod, Stored: Pod>(lanes: &Loaded, records: &mut [Stored; MAX_LANES]);
@@ -53,10 +73,18 @@ macro_rules! lanes {
     ($name:ident, $vector:ident, $scalar:ty, $splat:ident, $add:ident, $sub:ident, $mul:ident,
      $div:ident, $neg:ident, $mul_add:ident, $sqrt:ident, $less:ident, $select:ident) => {
         #[derive(Clone, Copy, Debug)]
-        #[repr(transparent)]
-        pub struct $name<S: Isa>(<S::Simd as Simd>::$vector);
+        #[repr(C)]
+        pub struct $name<S: Isa>(<S::Simd as Simd>::$vector, [S::Aligned; 0]);
 
-        // SAFETY: a transparent wrapper of a type that is `Pod`.
+        impl<S: Isa> $name<S> {
+            #[inline(always)]
+            fn new(vector: <S::Simd as Simd>::$vector) -> Self {
+                const { assert!(size_of::<Self>() == size_of::<<S::Simd as Simd>::$vector>()) };
+                Self(vector, [])
+            }
+        }
+
+        // SAFETY: it holds a type that is `Pod`, and no padding.
         unsafe impl<S: Isa> Zeroable for $name<S> {}
         // SAFETY: as above.
         unsafe impl<S: Isa> Pod for $name<S> {}
@@ -70,7 +98,7 @@ macro_rules! lanes {
             type Output = Self;
             #[inline(always)]
             fn neg(self) -> Self {
-                Self(S::TOKEN.$neg(self.0))
+                Self::new(S::TOKEN.$neg(self.0))
             }
         }
 
@@ -93,7 +121,7 @@ macro_rules! lanes {
 
             #[inline(always)]
             fn of(constant: f64) -> Self {
-                Self(S::TOKEN.$splat(constant as $scalar))
+                Self::new(S::TOKEN.$splat(constant as $scalar))
             }
             #[inline(always)]
             fn value(self) -> Self {
@@ -106,7 +134,7 @@ macro_rules! lanes {
             #[inline(always)]
             fn mul_add(self, a: Self, b: Self) -> Self {
                 if S::HAS_QUICK_MUL_ADD {
-                    Self(S::TOKEN.$mul_add(self.0, a.0, b.0))
+                    Self::new(S::TOKEN.$mul_add(self.0, a.0, b.0))
                 } else {
                     self * a + b
                 }
@@ -121,11 +149,11 @@ macro_rules! lanes {
             }
             #[inline(always)]
             fn sqrt(self) -> Self {
-                Self(S::TOKEN.$sqrt(self.0))
+                Self::new(S::TOKEN.$sqrt(self.0))
             }
             #[inline(always)]
             fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
-                Self(S::TOKEN.$select(S::TOKEN.$less(self.0, bound.0), then.0, otherwise.0))
+                Self::new(S::TOKEN.$select(S::TOKEN.$less(self.0, bound.0), then.0, otherwise.0))
             }
         }
     };
@@ -134,7 +162,7 @@ macro_rules! lanes {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self(S::TOKEN.$operation(self.0, other.0))
+                Self::new(S::TOKEN.$operation(self.0, other.0))
             }
         }
     };
@@ -149,53 +177,107 @@ lanes! {
     mul_add_e_f64s, sqrt_f64s, less_than_f64s, select_f64s
 }
 
-/// Records hold at least four numbers.
+/// The numbers of each lane's record.
+#[inline(always)]
+fn rows<'a, L: Lanes, Stored: Pod>(
+    records: &'a [Stored],
+    packet: &Packet,
+) -> [&'a [L::Scalar]; MAX_LANES] {
+    const { assert!(size_of::<Stored>() >= 4 * size_of::<L::Scalar>()) };
+    let (count, mut is_outside) = (u32::try_from(records.len()).unwrap_or(u32::MAX), false);
+    for &index in &packet[..L::WIDTH] {
+        is_outside |= index >= count;
+    }
+    assert!(!is_outside, "a packet's index is out of range");
+    // SAFETY, here and below: the indices were just checked.
+    let mut rows = [parts(unsafe { records.get_unchecked(packet[0] as usize) }); MAX_LANES];
+    for lane in 1..L::WIDTH {
+        rows[lane] = parts(unsafe { records.get_unchecked(packet[lane] as usize) });
+    }
+    rows
+}
+
+/// Puts four vectors in their places, from number `at` on.
+macro_rules! place {
+    ($vectors:ident, $stride:ident, $at:expr, $four:expr) => {
+        let four = $four;
+        for k in 0..4 {
+            $vectors[$stride * ($at + k)] = Self::new(four[k]);
+        }
+    };
+}
+
+struct Fetch<'a, L, Stored, const STRIDE: usize>(&'a [Stored], &'a Packet, &'a mut [L]);
+
+impl<L: Lanes, Stored: Pod, const STRIDE: usize> Kernel for Fetch<'_, L, Stored, STRIDE> {
+    #[inline(always)]
+    fn run<S: Isa>(self) {
+        L::gather_into::<Stored, STRIDE>(self.0, self.1, self.2);
+    }
+}
+
+macro_rules! fetch {
+    () => {
+        #[inline(always)]
+        fn fetch<Stored: Pod, const STRIDE: usize>(
+            records: &[Stored],
+            packet: &Packet,
+            vectors: &mut [Self],
+        ) {
+            call::<S>(Fetch::<Self, Stored, STRIDE>(records, packet, vectors));
+        }
+    };
+}
+
 impl<S: Isa> Lanes for Single<S> {
     type Scalar = f32;
 
     #[inline(always)]
-    fn gather<Stored: Pod, Loaded: Pod>(records: &[Stored], packet: &Packet) -> Loaded {
-        const { assert!(size_of::<Loaded>() == size_of::<Stored>() * Self::WIDTH) };
-        let mut last = 0;
-        for &index in &packet[..Self::WIDTH] {
-            last = Ord::max(last, index);
-        }
-        let mut rows = [parts(&records[last as usize]); MAX_LANES];
-        for lane in 0..Self::WIDTH {
-            // SAFETY: the greatest index was just checked.
-            rows[lane] = parts(unsafe { records.get_unchecked(packet[lane] as usize) });
-        }
-        let mut loaded = Loaded::zeroed();
-        let vectors = parts_mut::<F32s<S>, _>(&mut loaded);
-        let count = size_of::<Stored>() / size_of::<f32>();
+    fn gather_into<Stored: Pod, const STRIDE: usize>(
+        records: &[Stored],
+        packet: &Packet,
+        vectors: &mut [Self],
+    ) {
+        let (rows, count) = (
+            rows::<Self, _>(records, packet),
+            size_of::<Stored>() / size_of::<f32>(),
+        );
+        let vectors = &mut vectors[..STRIDE * (count - 1) + 1];
         // Spelt out, since the optimiser does not unroll a loop with so large a body. The last
-        // quad overlaps the one before it.
-        macro_rules! quads {
-            ($($quad:literal)*) => {$(
-                if const { 4 * $quad < size_of::<Stored>() / size_of::<f32>() } {
-                    let at = Ord::min(4 * $quad, count - 4);
-                    [vectors[at], vectors[at + 1], vectors[at + 2], vectors[at + 3]] =
-                        S::interleave(&rows, at);
+        // numbers overlap those before them.
+        macro_rules! eights {
+            ($($at:literal)*) => {$(
+                if const { $at + 4 < size_of::<Stored>() / size_of::<f32>() } {
+                    let at = Ord::min($at, count.saturating_sub(8));
+                    let [low, high] = match count >= 8 {
+                        true => S::interleave_eight(&rows, at),
+                        false => [S::interleave(&rows, 0), S::interleave(&rows, count - 4)],
+                    };
+                    place!(vectors, STRIDE, at, low);
+                    place!(vectors, STRIDE, Ord::min(at + 4, count - 4), high);
+                } else if const { $at < size_of::<Stored>() / size_of::<f32>() } {
+                    place!(vectors, STRIDE, count - 4, S::interleave(&rows, count - 4));
                 }
             )*};
         }
         const { assert!(size_of::<Stored>() <= MAX_RECORD * size_of::<f32>()) };
-        quads!(0 1 2 3 4 5 6 7 8 9 10 11);
-        loaded
+        eights!(0 8 16 24 32 40);
     }
+
+    fetch!();
 
     #[inline(always)]
     fn split<Loaded: Pod, Stored: Pod>(lanes: &Loaded, records: &mut [Stored; MAX_LANES]) {
         const { assert!(size_of::<Loaded>() == size_of::<Stored>() * Self::WIDTH) };
-        let vectors = parts::<F32s<S>, _>(lanes);
+        let vectors = parts::<Self, _>(lanes);
         let whole = vectors.len() / 4 * 4;
         for quad in 0..whole / 4 {
             let at = 4 * quad;
             let quads = S::separate([
-                vectors[at],
-                vectors[at + 1],
-                vectors[at + 2],
-                vectors[at + 3],
+                vectors[at].0,
+                vectors[at + 1].0,
+                vectors[at + 2].0,
+                vectors[at + 3].0,
             ]);
             for lane in 0..Self::WIDTH {
                 parts_mut(&mut records[lane])[at..at + 4].copy_from_slice(&quads[lane]);
@@ -213,17 +295,29 @@ impl<S: Isa> Lanes for Double<S> {
     type Scalar = f64;
 
     #[inline(always)]
-    fn gather<Stored: Pod, Loaded: Pod>(records: &[Stored], packet: &Packet) -> Loaded {
-        const { assert!(size_of::<Loaded>() == size_of::<Stored>() * Self::WIDTH) };
-        let mut loaded = Loaded::zeroed();
-        for lane in 0..Self::WIDTH {
-            let record = parts::<f64, _>(&records[packet[lane] as usize]);
-            for (at, &number) in record.iter().enumerate() {
-                parts_mut(&mut loaded)[at * Self::WIDTH + lane] = number;
-            }
+    fn gather_into<Stored: Pod, const STRIDE: usize>(
+        records: &[Stored],
+        packet: &Packet,
+        vectors: &mut [Self],
+    ) {
+        let (rows, count) = (
+            rows::<Self, _>(records, packet),
+            size_of::<Stored>() / size_of::<f64>(),
+        );
+        let vectors = &mut vectors[..STRIDE * (count - 1) + 1];
+        macro_rules! quads {
+            ($($at:literal)*) => {$(
+                if const { $at < size_of::<Stored>() / size_of::<f64>() } {
+                    let at = Ord::min($at, count - 4);
+                    place!(vectors, STRIDE, at, S::interleave_doubles(&rows, at));
+                }
+            )*};
         }
-        loaded
+        const { assert!(size_of::<Stored>() <= MAX_RECORD * size_of::<f64>()) };
+        quads!(0 4 8 12 16 20 24 28 32 36 40 44);
     }
+
+    fetch!();
 
     #[inline(always)]
     fn split<Loaded: Pod, Stored: Pod>(lanes: &Loaded, records: &mut [Stored; MAX_LANES]) {

@@ -3,6 +3,7 @@
 //! Everything that a kernel calls is `#[inline(always)]` and uses plain loops, since only code
 //! inlined into [`Kernel::dispatch`] is compiled for the instruction set that it picks.
 
+mod column;
 mod dual;
 mod flush;
 mod functions;
@@ -15,6 +16,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use bytemuck::Pod;
 
+pub use column::{Column, Halves};
 pub use dual::Dual;
 pub use flush::FlushSubnormals;
 pub use functions::{

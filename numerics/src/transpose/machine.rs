@@ -157,14 +157,27 @@ impl<T: Precision> Kernel for Load<'_, T> {
                 singles[lane] = cast_slice(records[lane]);
             }
             let vectors = cast_slice_mut(self.memory);
-            for at in (0..whole).step_by(4) {
-                let quads = S::interleave(&singles, at);
-                for k in 0..4 {
-                    vectors[self.slots[at + k] as usize * (BATCH / lanes) + packet] = quads[k];
+            let (mut at, mut place) = (0, |at: usize, quads: [_; 4]| {
+                for (&slot, quad) in self.slots[at..at + 4].iter().zip(quads) {
+                    vectors[slot as usize * (BATCH / lanes) + packet] = quad;
                 }
+            });
+            while at + 8 <= whole {
+                let [low, high] = S::interleave_eight(&singles, at);
+                place(at, low);
+                place(at + 4, high);
+                at += 8;
+            }
+            // The last four may overlap those before them.
+            while whole > 0 && at < width {
+                place(
+                    at.min(width - 4),
+                    S::interleave(&singles, at.min(width - 4)),
+                );
+                at += 4;
             }
             let numbers: &mut [T] = cast_slice_mut(self.memory);
-            for at in whole..width {
+            for at in at..width {
                 let row = &mut numbers[self.slots[at] as usize * BATCH + packet * lanes..][..lanes];
                 for lane in 0..lanes {
                     row[lane] = records[lane][at];

@@ -137,8 +137,8 @@ struct Effort<'a> {
 
 impl Effort<'_> {
     fn settle(&mut self, system: &mut System, reduction: f64) {
-        let (tuning, target) = (system.tuning.start, reduction * system.residual());
-        let (mut best, mut stalled) = (f64::INFINITY, 0);
+        let (tuning, first) = (system.tuning.start, system.residual());
+        let (mut best, mut stalled, mut easy) = (f64::INFINITY, 0, 0);
         for _ in 0..tuning.most_steps {
             if system.has_diverged() || (self.must_stop)() {
                 return;
@@ -155,8 +155,14 @@ impl Effort<'_> {
             if system.residual() < tuning.progress * best {
                 (best, stalled) = (system.residual(), 0);
             }
+            let is_easy = step.length == 1.0 && step.growth < tuning.easy_growth;
+            easy = if is_easy { easy + 1 } else { 0 };
+            let (reduction, cfl) = match easy >= tuning.easy_steps {
+                true => (tuning.rough_reduction, tuning.rough_cfl),
+                false => (reduction, tuning.settled_cfl),
+            };
             if stalled > tuning.patience
-                || system.residual() <= target && system.cfl >= tuning.settled_cfl
+                || system.residual() <= reduction * first && system.cfl >= cfl
             {
                 return;
             }

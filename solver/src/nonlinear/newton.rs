@@ -23,15 +23,24 @@ pub struct Newton {
     line_search: NonMonotoneLineSearch,
     local_cfl: Option<LocalCflLimiter>,
     damping: Damping,
+    /// Whether the linear solves and the residuals take turns in memory.
+    is_frugal: bool,
 }
 
 impl Newton {
+    /// Collective.
     pub fn new(system: &System) -> Self {
         let room = || Iterate {
             state: vec![0.0; system.space.with_ghosts()],
             alpha: 0.0,
         };
+        let [most_owned] = system
+            .space
+            .context
+            .comm
+            .max([system.space.level.owned() as f64]);
         Self {
+            is_frugal: most_owned as usize > system.tuning.linear.frugal_vertices,
             gmres: None,
             alpha_row: AlphaRow::default(),
             origin: room(),
@@ -43,7 +52,7 @@ impl Newton {
             line_search: NonMonotoneLineSearch::default(),
             local_cfl: (!system.equations().variables().is_empty())
                 .then(|| LocalCflLimiter::new(&system.space)),
-            damping: system.damping(),
+            damping: system.tuning.linear.lightened(system.damping()),
         }
     }
 
@@ -66,13 +75,14 @@ impl Newton {
         self.alpha_row.linearise(system);
         system.space.narrow(system.rows(), &mut self.linear.values);
         self.linear.extra = system.lift_row();
-        system.space.copy(system.iterate(), &mut self.origin);
-        if is_frugal(system) {
+        if self.is_frugal {
             system.discard_rows();
+            discard(&mut self.origin.state);
             discard(&mut self.uncorrected.state);
         }
 
         let outcome = self.solve(system, before, linear_tolerance, usize::MAX);
+        system.space.copy(system.iterate(), &mut self.origin);
         let mut step = Step {
             cfl,
             linear_iterations: outcome.iterations,
@@ -146,6 +156,9 @@ impl Newton {
                 return;
             }
             system.space.copy(system.iterate(), &mut self.uncorrected);
+            if self.is_frugal {
+                system.discard_rows();
+            }
             let norm = step.growth * before;
             let outcome = self.solve(
                 system,
@@ -167,16 +180,19 @@ impl Newton {
 
     /// Solves for the right-hand side in `linear`, whose length is `norm`.
     fn solve(&mut self, system: &mut System, norm: f64, tolerance: f64, most: usize) -> Outcome {
-        let is_frugal = is_frugal(system);
         let vectors = system.tuning.linear.most_iterations;
         let gmres = self.gmres.get_or_insert_with(|| gmres_for(system, vectors));
+        if self.is_frugal {
+            gmres.make_lean();
+        }
         let mut jacobian = Jacobian {
             system,
             alpha_row: &self.alpha_row,
         };
         let outcome = gmres.solve(&mut jacobian, &mut self.linear, norm, tolerance, most);
-        if is_frugal {
+        if self.is_frugal {
             gmres.discard_basis();
+            system.linearised().discard_linear_workspace();
         }
         outcome
     }
@@ -217,8 +233,4 @@ pub fn gmres_for(System { space, .. }: &System, vectors: usize) -> Gmres {
         space.with_ghosts(),
         vectors,
     )
-}
-
-fn is_frugal(system: &System) -> bool {
-    system.space.level.owned() > system.tuning.linear.frugal_vertices
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use edgewind_discretisation::{Damping, DualMesh, Equations, PerEquation, PseudoTime};
 use edgewind_numerics::Context;
+use edgewind_numerics::linear::PostSmoothing;
 use edgewind_numerics::memory::discard;
 use edgewind_partition::Level;
 
@@ -233,10 +234,12 @@ impl System {
         self.cfl < self.tuning.cfl.least || !self.residual().is_finite()
     }
 
-    /// That of the preconditioner, until a solve goes badly.
+    /// That of a preconditioner that must be stable without GMRES, or through a deep solve.
     pub fn damping(&self) -> Damping {
         Damping {
-            upwinding: self.tuning.linear.upwinding,
+            upwinding: self.tuning.linear.safe_upwinding,
+            line_upwinding: self.tuning.linear.safe_upwinding,
+            post_smoothing: PostSmoothing::Symmetric,
             turbulence_cfl: f64::INFINITY,
         }
     }

@@ -3,17 +3,28 @@
 //! Invariant: the types that implement [`Isa`] are private to this module. Other code only gets
 //! one as the type parameter of [`Kernel::run`], after the processor was seen to support it.
 
+#[cfg(any(feature = "portable", not(target_arch = "x86_64")))]
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::mem::MaybeUninit;
+
 use pulp::{Simd, WithSimd};
 
-use super::MAX_LANES;
+use super::{Column, Halves, MAX_LANES, parts_mut};
 
 /// Four successive numbers of one record.
 pub type Quad = [f32; 4];
 pub type F32s<S> = <<S as Isa>::Simd as Simd>::f32s;
+pub type F64s<S> = <<S as Isa>::Simd as Simd>::f64s;
 
 /// An instruction set, as a type.
 pub trait Isa: Copy + Send + Sync + std::fmt::Debug + 'static {
     type Simd: Simd;
+    type Column: Column;
+    /// It has the alignment that suits a vector, and is no larger than one.
+    type Aligned: Copy + Send + Sync + std::fmt::Debug;
     const TOKEN: Self::Simd;
     /// Whether the set's multiply-add is quick. Where it is not, it calls a library for each lane.
     const HAS_QUICK_MUL_ADD: bool = true;
@@ -21,7 +32,28 @@ pub trait Isa: Copy + Send + Sync + std::fmt::Debug + 'static {
     /// Transposes numbers `at..at + 4` of each lane's record into four vectors.
     fn interleave(records: &[&[f32]; MAX_LANES], at: usize) -> [F32s<Self>; 4];
 
-    /// The inverse transposition.
+    /// The same for eight numbers.
+    #[inline(always)]
+    fn interleave_eight(records: &[&[f32]; MAX_LANES], at: usize) -> [[F32s<Self>; 4]; 2] {
+        [
+            Self::interleave(records, at),
+            Self::interleave(records, at + 4),
+        ]
+    }
+
+    /// The same for four numbers in double precision.
+    #[inline(always)]
+    fn interleave_doubles(records: &[&[f64]; MAX_LANES], at: usize) -> [F64s<Self>; 4] {
+        let mut vectors: [F64s<Self>; 4] = bytemuck::Zeroable::zeroed();
+        for (k, vector) in vectors.iter_mut().enumerate() {
+            for (lane, number) in parts_mut::<f64, _>(vector).iter_mut().enumerate() {
+                *number = records[lane][at + k];
+            }
+        }
+        vectors
+    }
+
+    /// The inverse of [`Self::interleave`].
     fn separate(vectors: [F32s<Self>; 4]) -> [Quad; MAX_LANES];
 }
 
@@ -76,6 +108,13 @@ impl<Unit, K: Kernel> Entry<K> for (Unit, K) {
     }
 }
 
+/// Runs a `kernel` from within another, as a function of its own. Its results then go straight to
+/// memory, where the compiler would hold their parts in registers and spill them.
+#[inline(never)]
+pub(super) fn call<S: Isa>(kernel: impl Kernel) {
+    enter::<S, _>(kernel);
+}
+
 #[inline(always)]
 fn enter<S: Isa, K: Kernel>(kernel: K) {
     struct On<S, K>(std::marker::PhantomData<S>, K);
@@ -83,6 +122,9 @@ fn enter<S: Isa, K: Kernel>(kernel: K) {
         type Output = ();
         #[inline(always)]
         fn with_simd<Any: Simd>(self, _: Any) {
+            // Without a variable that needs it, the compiler leaves the stack unaligned, and each
+            // register that it spills there takes two cache lines.
+            std::hint::black_box(&mut MaybeUninit::<S::Aligned>::uninit());
             self.1.run::<S>();
         }
     }
@@ -126,6 +168,19 @@ impl InstructionSet {
         widest.expect("a build with the feature `avx2-only` needs a processor with AVX2")
     }
 
+    /// How many numbers in single precision a vector holds.
+    pub fn lanes(self) -> usize {
+        struct Count<'a>(&'a mut usize);
+        impl Kernel for Count<'_> {
+            fn run<S: Isa>(self) {
+                *self.0 = size_of::<F32s<S>>() / size_of::<f32>();
+            }
+        }
+        let mut lanes = 0;
+        Count(&mut lanes).dispatch(self);
+        lanes
+    }
+
     pub fn name(self) -> &'static str {
         match self.0 {
             #[cfg(not(feature = "avx2-only"))]
@@ -167,6 +222,8 @@ struct Scalar;
 
 impl Isa for Scalar {
     type Simd = pulp::Scalar;
+    type Column = Halves;
+    type Aligned = f32;
     const TOKEN: pulp::Scalar = pulp::Scalar;
 
     #[inline(always)]
@@ -178,166 +235,5 @@ impl Isa for Scalar {
     #[inline(always)]
     fn separate(vectors: Quad) -> [Quad; MAX_LANES] {
         [vectors; MAX_LANES]
-    }
-}
-
-#[cfg(any(feature = "portable", not(target_arch = "x86_64")))]
-mod portable {
-    use bytemuck::cast;
-    use pulp::Scalar128b;
-
-    use super::{F32s, Isa, MAX_LANES, Quad};
-
-    /// Four lanes in plain arrays, which the compiler maps to the processor's vectors, such as Neon's.
-    #[derive(Clone, Copy, Debug)]
-    pub(super) struct Portable;
-
-    impl Isa for Portable {
-        type Simd = Scalar128b;
-        const TOKEN: Scalar128b = Scalar128b;
-        const HAS_QUICK_MUL_ADD: bool = cfg!(target_arch = "aarch64");
-
-        #[inline(always)]
-        fn interleave(records: &[&[f32]; MAX_LANES], at: usize) -> [F32s<Self>; 4] {
-            let mut vectors = [[0.0_f32; 4]; 4];
-            for lane in 0..4 {
-                let quad = &records[lane][at..at + 4];
-                for k in 0..4 {
-                    vectors[k][lane] = quad[k];
-                }
-            }
-            cast(vectors)
-        }
-
-        #[inline(always)]
-        fn separate(vectors: [F32s<Self>; 4]) -> [Quad; MAX_LANES] {
-            let (vectors, mut quads): ([Quad; 4], _) = (cast(vectors), [[0.0; 4]; MAX_LANES]);
-            for lane in 0..4 {
-                for k in 0..4 {
-                    quads[lane][k] = vectors[k][lane];
-                }
-            }
-            quads
-        }
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::*;
-
-    use bytemuck::cast;
-    use pulp::x86::{V3, V4};
-
-    use super::{F32s, Isa, MAX_LANES, Quad};
-
-    #[inline(always)]
-    fn quad(record: &[f32], at: usize) -> __m128 {
-        bytemuck::pod_read_unaligned(bytemuck::must_cast_slice(&record[at..at + 4]))
-    }
-
-    /// Transposes the 4 x 4 matrix in each 128-bit part of four vectors.
-    macro_rules! transpose {
-        ($rows:expr, $low:ident, $high:ident, $shuffle:ident) => {{
-            let [a, b, c, d] = $rows;
-            let (ab_low, ab_high) = ($low(a, b), $high(a, b));
-            let (cd_low, cd_high) = ($low(c, d), $high(c, d));
-            [
-                $shuffle::<0x44>(ab_low, cd_low),
-                $shuffle::<0xEE>(ab_low, cd_low),
-                $shuffle::<0x44>(ab_high, cd_high),
-                $shuffle::<0xEE>(ab_high, cd_high),
-            ]
-        }};
-    }
-
-    #[derive(Clone, Copy, Debug)]
-    pub(super) struct Avx2;
-
-    impl Isa for Avx2 {
-        type Simd = V3;
-        // SAFETY, here and in both methods: the module's invariant says that AVX2 is there.
-        const TOKEN: V3 = unsafe { V3::new_unchecked() };
-
-        #[inline(always)]
-        fn interleave(records: &[&[f32]; MAX_LANES], at: usize) -> [F32s<Self>; 4] {
-            unsafe {
-                let mut rows = [_mm256_setzero_ps(); 4];
-                for k in 0..4 {
-                    rows[k] = _mm256_set_m128(quad(records[k + 4], at), quad(records[k], at));
-                }
-                cast(transpose!(
-                    rows,
-                    _mm256_unpacklo_ps,
-                    _mm256_unpackhi_ps,
-                    _mm256_shuffle_ps
-                ))
-            }
-        }
-
-        #[inline(always)]
-        fn separate(vectors: [F32s<Self>; 4]) -> [Quad; MAX_LANES] {
-            let rows: [__m256; 4] = cast(vectors);
-            let rows: [[Quad; 2]; 4] = cast(unsafe {
-                transpose!(
-                    rows,
-                    _mm256_unpacklo_ps,
-                    _mm256_unpackhi_ps,
-                    _mm256_shuffle_ps
-                )
-            });
-            let mut quads = [[0.0; 4]; MAX_LANES];
-            for lane in 0..8 {
-                quads[lane] = rows[lane % 4][lane / 4];
-            }
-            quads
-        }
-    }
-
-    #[derive(Clone, Copy, Debug)]
-    #[cfg_attr(feature = "avx2-only", expect(dead_code))]
-    pub(super) struct Avx512;
-
-    impl Isa for Avx512 {
-        type Simd = V4;
-        // SAFETY, here and in both methods: the module's invariant says that AVX-512 is there.
-        const TOKEN: V4 = unsafe { V4::new_unchecked() };
-
-        #[inline(always)]
-        fn interleave(records: &[&[f32]; MAX_LANES], at: usize) -> [F32s<Self>; 4] {
-            unsafe {
-                let mut rows = [_mm512_setzero_ps(); 4];
-                for k in 0..4 {
-                    let mut row = _mm512_castps128_ps512(quad(records[k], at));
-                    row = _mm512_insertf32x4::<1>(row, quad(records[k + 4], at));
-                    row = _mm512_insertf32x4::<2>(row, quad(records[k + 8], at));
-                    rows[k] = _mm512_insertf32x4::<3>(row, quad(records[k + 12], at));
-                }
-                cast(transpose!(
-                    rows,
-                    _mm512_unpacklo_ps,
-                    _mm512_unpackhi_ps,
-                    _mm512_shuffle_ps
-                ))
-            }
-        }
-
-        #[inline(always)]
-        fn separate(vectors: [F32s<Self>; 4]) -> [Quad; MAX_LANES] {
-            let rows: [__m512; 4] = cast(vectors);
-            let rows: [[Quad; 4]; 4] = cast(unsafe {
-                transpose!(
-                    rows,
-                    _mm512_unpacklo_ps,
-                    _mm512_unpackhi_ps,
-                    _mm512_shuffle_ps
-                )
-            });
-            let mut quads = [[0.0; 4]; MAX_LANES];
-            for lane in 0..16 {
-                quads[lane] = rows[lane % 4][lane / 4];
-            }
-            quads
-        }
     }
 }
