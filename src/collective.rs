@@ -1,5 +1,8 @@
 //! Work that only the root does, and how all ranks come to agree on its outcome.
 
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
 use edgewind_partition::Communicator;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -27,6 +30,9 @@ pub trait Collective {
         Ok(self.broadcast_value(self.on_root(work)?.as_ref()))
     }
 
+    /// Whether every rank finds a file at `path`, of the same size and age.
+    fn all_see(&self, path: &Path) -> bool;
+
     /// Gives every rank the value that the root has.
     fn broadcast_value<T: Serialize + DeserializeOwned>(&self, value: Option<&T>) -> T;
 }
@@ -52,6 +58,14 @@ impl Collective for Communicator {
 
     fn on_root<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
         self.agree(self.is_root().then(work).transpose())
+    }
+
+    fn all_see(&self, path: &Path) -> bool {
+        let file = std::fs::metadata(path).ok().filter(|file| file.is_file());
+        let own = file.map_or([-1; 3], |file| {
+            [file.len() as i64, file.mtime(), file.mtime_nsec()]
+        });
+        self.all_gather(own).iter().all(|other| *other == own) && own[0] >= 0
     }
 
     fn broadcast_value<T: Serialize + DeserializeOwned>(&self, value: Option<&T>) -> T {

@@ -5,8 +5,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::error::Result;
+use crate::files::Unfinished;
 use crate::files::hdf::{self, Format};
+use crate::mesh::fingerprint::mix;
 
+const CHECKSUM: &str = "state_checksum";
 const FORMAT: Format = Format {
     name: "edgewind checkpoint",
     version: 1,
@@ -31,6 +34,7 @@ pub struct Checkpoint {
 pub struct StoredState {
     path: PathBuf,
     table: hdf5::Dataset,
+    checksum: Option<u64>,
 }
 
 impl Checkpoint {
@@ -38,15 +42,38 @@ impl Checkpoint {
     /// order, and comes in pieces of whole rows.
     pub fn write(&self, path: &Path, state: impl IntoIterator<Item = Vec<f64>>) -> Result<()> {
         FORMAT.write(path, |file| {
-            hdf::write_scalar(file, "mesh_fingerprint", &self.mesh_fingerprint)?;
-            hdf::write_string(file, "program_version", &self.program_version)?;
-            hdf::write_table(file, "case", self.case.as_bytes(), 1)?;
-            hdf::write_strings(file, "variables", &self.variables)?;
-            hdf::write_pieces(file, "state", [self.vertices, self.variables.len()], state)?;
-            hdf::write_strings(file, "solver_names", self.solver.keys())?;
-            let values: Vec<f64> = self.solver.values().copied().collect();
-            hdf::write_table(file, "solver_values", &values, 1)
+            self.describe(file)?;
+            hdf::write_pieces(file, "state", [self.vertices, self.variables.len()], state)
         })
+    }
+
+    /// The same with a gap for the state, in this machine's byte order. HDF5 cannot check what others
+    /// write there, so the file holds the wrapping sum of the pieces' [checksums](Self::checksum).
+    pub fn frame(&self, path: &Path, checksum: u64) -> Result<Unfinished> {
+        FORMAT.frame(path, |file| {
+            self.describe(file)?;
+            hdf::write_scalar(file, CHECKSUM, &checksum)?;
+            let shape = [self.vertices, self.variables.len()];
+            Ok(vec![hdf::reserve::<f64>(file, "state", &shape)?])
+        })
+    }
+
+    /// Of a piece of the state, which has so many numbers `before` it.
+    pub fn checksum(before: usize, piece: &[f64]) -> u64 {
+        let hashes = (before as u64..)
+            .zip(piece)
+            .map(|(place, x)| mix(place, x.to_bits()));
+        hashes.fold(0, u64::wrapping_add)
+    }
+
+    fn describe(&self, file: &hdf5::File) -> hdf5::Result<()> {
+        hdf::write_scalar(file, "mesh_fingerprint", &self.mesh_fingerprint)?;
+        hdf::write_string(file, "program_version", &self.program_version)?;
+        hdf::write_table(file, "case", self.case.as_bytes(), 1)?;
+        hdf::write_strings(file, "variables", &self.variables)?;
+        hdf::write_strings(file, "solver_names", self.solver.keys())?;
+        let values: Vec<f64> = self.solver.values().copied().collect();
+        hdf::write_table(file, "solver_values", &values, 1)
     }
 
     pub fn open(path: &Path) -> Result<(Checkpoint, StoredState)> {
@@ -66,8 +93,13 @@ impl Checkpoint {
                 program_version: hdf::read_string(file, "program_version")?,
                 solver: names.into_iter().zip(values).collect(),
             };
-            let path = path.into();
-            Ok((checkpoint, StoredState { path, table }))
+            let checksum = file.attr(CHECKSUM).ok().map(|sum| sum.read_scalar());
+            let state = StoredState {
+                path: path.into(),
+                table,
+                checksum: checksum.transpose()?,
+            };
+            Ok((checkpoint, state))
         })
     }
 }
@@ -76,5 +108,15 @@ impl StoredState {
     pub fn read(&self, vertices: Range<usize>) -> Result<Vec<f64>> {
         let rows = hdf::read_rows(&self.table, vertices);
         rows.map_err(|cause| FORMAT.damaged(cause).in_file(&self.path))
+    }
+
+    /// Refuses a state whose pieces, as they were read, have another `checksum` than was written.
+    pub fn confirm(&self, checksum: u64) -> Result<()> {
+        match self.checksum.is_none_or(|written| written == checksum) {
+            true => Ok(()),
+            false => Err(FORMAT
+                .damaged("its state fails the checksum".into())
+                .in_file(&self.path)),
+        }
     }
 }

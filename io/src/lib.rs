@@ -9,17 +9,17 @@ mod mesh;
 mod structured;
 mod transform;
 
-pub use check::check_symmetry_planes;
+pub use check::{CellFaces, ListedBoundaries, check_symmetry_planes};
 pub use checkpoint::{Checkpoint, StoredState};
 pub use error::Error;
-pub use files::{read_text, remove_unfinished, write_atomically};
+pub use files::{Filler, Gap, Unfinished, read_text, remove_unfinished, write_atomically};
 pub use formats::{
-    CgnsLayout, Field, Groups, Outline, ReadOptions, Slab, Solid, SurfaceFile, VtuLayout,
-    read_mesh, read_surface, takes_index, write_cgns, write_indexed_mesh, write_mesh, write_vtu,
+    CgnsLayout, Field, Part, ReadOptions, Share, Solid, SurfaceFile, VtuLayout, read_mesh,
+    read_surface, write_cgns, write_mesh, write_vtu,
 };
 pub use mesh::{
     AngleOffsets, Annotations, Boundary, BoundaryInfo, BoundaryKind, Curve, CurvePoint, Cut,
-    Elements, InteriorMarker, MAX_COUNT, Mesh, MeshInfo, Quality, Shape, Skin, curves,
+    Elements, Fingerprint, InteriorMarker, MAX_COUNT, Mesh, MeshInfo, Quality, Shape, Skin, curves,
 };
 pub use transform::{
     Flattened, Parents, SPAN_ENDS, extrude, extrude_layers, flatten_extrusion, merge_prisms,

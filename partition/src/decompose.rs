@@ -1,5 +1,7 @@
 //! Splits a graph into blocks of whole lines with METIS (Mavriplis, section 4.3).
 
+use metis::option::UFactor;
+
 use crate::lines::Lines;
 use crate::{Error, Graph, Links};
 
@@ -14,14 +16,27 @@ pub struct LineGraph {
     pub contacts: Vec<[u32; 3]>,
 }
 
-fn longest_line(vertices: usize, blocks: usize) -> usize {
+pub(crate) fn longest_line(vertices: usize, blocks: usize) -> usize {
     (vertices / (blocks * LINES_PER_BLOCK)).max(SHORTEST_CAP)
+}
+
+/// [`LineGraph::contacts`] from some that may repeat, have either order, or join a line to itself.
+pub(crate) fn contacts(all: impl Iterator<Item = [u32; 3]>) -> Vec<[u32; 3]> {
+    let ordered = all.map(|[a, b, edges]| [a.min(b), a.max(b), edges]);
+    let mut all = Vec::from_iter(ordered.filter(|[a, b, _]| a != b));
+    all.sort_unstable();
+    let summed = |run: &[[u32; 3]]| [run[0][0], run[0][1], run.iter().map(|one| one[2]).sum()];
+    all.chunk_by(|a, b| a[..2] == b[..2]).map(summed).collect()
 }
 
 impl LineGraph {
     /// Finds lines that suit up to so many `blocks`. Also gives the line of each vertex.
     pub fn new(links: &Links, blocks: usize) -> (Self, Vec<u32>) {
-        let lines = Lines::find(links, longest_line(links.len(), blocks));
+        Self::capped(links, longest_line(links.len(), blocks))
+    }
+
+    pub(crate) fn capped(links: &Links, longest: usize) -> (Self, Vec<u32>) {
+        let lines = Lines::find(links, longest);
         let line_of = lines.membership();
         let (mut contacts, mut touched) = (Vec::new(), Vec::new());
         for (line, number) in lines.iter().zip(0..) {
@@ -42,14 +57,25 @@ impl LineGraph {
         (Self { lengths, contacts }, line_of)
     }
 
-    /// Whether the lines are short enough to balance so many `blocks`.
-    pub fn suits(&self, blocks: usize) -> bool {
-        let lengths = self.lengths.iter().map(|&length| length as usize);
-        lengths.clone().max() <= Some(longest_line(lengths.sum(), blocks))
-    }
-
     /// The block of each line. Blocks with close numbers lie close together, and may be empty.
     pub fn partition(&self, blocks: usize) -> Result<Vec<u32>, Error> {
+        self.cut(blocks, |graph, parts| {
+            graph.set_option(UFactor(10)).part_recursive(parts)
+        })
+    }
+
+    /// The same more quickly, for many small parts whose order and sizes matter little.
+    pub(crate) fn clusters(&self, count: usize) -> Result<Vec<u32>, Error> {
+        self.cut(count, |graph, parts| {
+            graph.set_option(UFactor(200)).part_kway(parts)
+        })
+    }
+
+    fn cut(
+        &self,
+        blocks: usize,
+        method: impl FnOnce(metis::Graph, &mut [i32]) -> metis::Result<i32>,
+    ) -> Result<Vec<u32>, Error> {
         let lines = self.lengths.len();
         if blocks == 1 || lines <= blocks {
             return Ok((0..lines).map(|line| (line % blocks) as u32).collect());
@@ -75,13 +101,11 @@ impl LineGraph {
         let offsets: Vec<i32> = [0].into_iter().chain(ends).collect();
         let neighbours: Vec<i32> = graph.arcs().map(|[_, b]| b as i32).collect();
         let mut parts = vec![0; lines];
-        metis::Graph::new(1, blocks as i32, &offsets, &neighbours)
+        let weighted = metis::Graph::new(1, blocks as i32, &offsets, &neighbours)
             .map_err(|error| Error::Metis(error.to_string()))?
             .set_vwgt(bytemuck::cast_slice(&self.lengths))
-            .set_adjwgt(&cut)
-            .set_option(metis::option::UFactor(10))
-            .part_recursive(&mut parts)
-            .map_err(|error| Error::Metis(error.to_string()))?;
+            .set_adjwgt(&cut);
+        method(weighted, &mut parts).map_err(|error| Error::Metis(error.to_string()))?;
         Ok(parts.into_iter().map(|part| part as u32).collect())
     }
 }

@@ -4,6 +4,7 @@
 //! sweep order, and along each line. Lines and blocks are therefore index ranges.
 
 mod agglomerate;
+mod bisection;
 mod communicator;
 mod decompose;
 mod error;
@@ -15,8 +16,10 @@ mod level;
 mod lines;
 mod links;
 mod relocation;
+mod slab_graph;
 mod slabs;
 
+pub use bisection::Bisection;
 pub use communicator::{
     Communicator, Reduction, RollCall, Round, Swap, Traffic, Transport, WaitClock, launched_rank,
     launched_size,
@@ -30,4 +33,5 @@ pub use layout::Layout;
 pub use level::Level;
 pub use links::Links;
 pub use relocation::{Relocation, Route};
+pub use slab_graph::SlabGraph;
 pub use slabs::Slabs;

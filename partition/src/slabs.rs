@@ -5,9 +5,11 @@
 use std::ops::Range;
 
 use bytemuck::Pod;
+use rustc_hash::FxHashMap;
 
 use crate::Communicator;
 
+#[derive(Clone)]
 pub struct Slabs {
     comm: Communicator,
     /// Each rank's first row, and the end of the last.
@@ -32,6 +34,14 @@ impl Slabs {
         }
     }
 
+    pub fn comm(&self) -> &Communicator {
+        &self.comm
+    }
+
+    pub fn total(&self) -> usize {
+        self.starts[self.comm.size()]
+    }
+
     pub fn of(&self, rank: usize) -> Range<usize> {
         self.starts[rank]..self.starts[rank + 1]
     }
@@ -46,7 +56,7 @@ impl Slabs {
         self.comm.scatter(|rank| whole[rows(rank)].to_vec())
     }
 
-    fn holder(&self, row: u32) -> usize {
+    pub(crate) fn holder(&self, row: u32) -> usize {
         self.starts.partition_point(|&start| start <= row as usize) - 1
     }
 
@@ -76,6 +86,11 @@ impl Slabs {
         let answers = self
             .comm
             .all_to_all(asked.map(|rows| look_up(&rows)).collect());
+        self.in_order(&answers, width, wanted)
+    }
+
+    /// Joins each holder's `answers` for the rows that were `wanted`.
+    fn in_order<T: Pod>(&self, answers: &[Vec<T>], width: usize, wanted: &[u32]) -> Vec<T> {
         let mut answers: Vec<_> = answers.iter().map(|list| list.chunks(width)).collect();
         let mut values = Vec::with_capacity(wanted.len() * width);
         for &row in wanted {
@@ -98,6 +113,58 @@ impl Slabs {
         add: impl Fn(T, T) -> T,
     ) -> Vec<T> {
         self.merge(values, 1, rows, add)
+    }
+
+    /// Makes the ranks agree on their `values` of the `rows` that they have in common, by `pick`. Collective.
+    pub fn unify<T: Pod>(&self, values: &mut [T], rows: &[u32], pick: impl Fn(T, T) -> T) {
+        if self.comm.size() == 1 {
+            return;
+        }
+        let (own, homes) = (self.own(), || rows.iter().map(|&row| self.holder(row)));
+        let (mut slab, mut is_set) = (vec![T::zeroed(); own.len()], vec![false; own.len()]);
+        let arrived = self.comm.deal(homes().zip(values.iter().copied()));
+        for (row, value) in self
+            .comm
+            .deal(homes().zip(rows.iter().copied()))
+            .into_iter()
+            .zip(arrived)
+        {
+            let place = row as usize - own.start;
+            let is_first = !std::mem::replace(&mut is_set[place], true);
+            slab[place] = if is_first {
+                value
+            } else {
+                pick(slab[place], value)
+            };
+        }
+        values.copy_from_slice(&self.fetch(&slab, 1, rows));
+    }
+
+    /// Numbers the distinct `keys` of all ranks after the rows, and gives the count of both together. A
+    /// key starts with a row. Collective.
+    pub fn number_after<const N: usize>(&self, keys: &[[u32; N]]) -> (Vec<u32>, usize) {
+        let firsts = Vec::from_iter(keys.iter().map(|key| key[0]));
+        let mut known = FxHashMap::default();
+        let mut number = |key: &[u32; N]| {
+            let next = known.len() as u32;
+            *known.entry(*key).or_insert(next)
+        };
+        let asked = self
+            .send_to_holders(&firsts, keys.as_flattened(), N)
+            .into_iter();
+        let mut lists = Vec::from_iter(
+            asked.map(|keys| Vec::from_iter(keys.as_chunks().0.iter().map(&mut number))),
+        );
+        let first = (self.total() + self.comm.sum_before(known.len())) as u32;
+        lists
+            .iter_mut()
+            .flatten()
+            .for_each(|number| *number = number.wrapping_add(first));
+        let [count] = self.comm.sum([known.len() as f64]);
+        (
+            self.in_order(&self.comm.all_to_all(lists), 1, &firsts),
+            self.total() + count as usize,
+        )
     }
 
     fn merge<T: Pod>(

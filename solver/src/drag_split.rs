@@ -10,7 +10,7 @@ use edgewind_physics::{FREE_PRESSURE, GAMMA};
 use serde::{Deserialize, Serialize};
 
 use crate::Solver;
-use crate::mesh::{Walls, wall_faces};
+use crate::mesh::{distances, facets, wall_faces};
 
 /// Beyond so many reference lengths from the body only shocks count: the first in general, the second in a
 /// viscous wake, and the third anywhere else behind the body. There the mesh turns the trailing vortices
@@ -154,14 +154,10 @@ impl Solver {
     fn distances_to_body(&self) -> Vec<f64> {
         let (skin, level) = (&self.mesh.piece.skin.mesh, &self.mesh.levels[0]);
         let is_body = Vec::from_iter(self.problem.flow.boundaries.iter().map(|one| one.is_body()));
-        let faces = wall_faces(skin, &is_body).map(|(_, face)| face);
-        let (context, mut distances) = (self.context(), vec![0.0; level.with_ghosts()]);
-        Walls::broadcast(&context.comm, skin, faces, &[[0.0; 3]]).measure(
-            &context.threads,
-            &self.mesh.dual.points,
-            &level.block_starts,
-            &mut distances,
-        );
+        let body = facets(skin, wall_faces(skin, &is_body).map(|(_, face)| face));
+        let threads = &self.context().threads;
+        let mut distances = distances(threads, (level, &self.mesh.dual.points), &body, &[[0.0; 3]]);
+        distances.resize(level.with_ghosts(), 0.0);
         level.halo.exchange(&mut distances);
         distances
     }

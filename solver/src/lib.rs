@@ -36,7 +36,7 @@ pub use error::Error;
 pub use estimate::Estimate;
 pub use forces::{Coefficients, WallPoint};
 pub use layer::BoundaryLayer;
-pub use mesh::{DistributedMesh, MeshChunk, Periodicity, Piece, Trip, Warp, find_lines, transfer};
+pub use mesh::{DistributedMesh, Donor, Excerpt, MeshChunk, Periodicity, Piece, Trip, Warp};
 pub use nonlinear::Step;
 pub use observer::{Ending, Observer, Status};
 pub use problem::{Method, Problem, Reference, Time, Unknown};

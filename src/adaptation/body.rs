@@ -1,7 +1,6 @@
 //! Adapts a 3D mesh, by local factors on the sizes of its family.
 
 use edgewind_bodies::{ErrorSources, Factors, Surface};
-use edgewind_io::Mesh;
 use edgewind_meshing::FirstSizing;
 use serde::{Deserialize, Serialize};
 
@@ -31,7 +30,7 @@ impl Default for Sizing {
 
 pub struct Body<'a> {
     surface: &'a Surface,
-    mesh: Mesh,
+    vertices: usize,
     /// That mesh's level, with the next one's factors.
     sizing: Sizing,
     gross_error: f64,
@@ -47,7 +46,7 @@ impl<'a> Body<'a> {
         }
         Self {
             surface,
-            mesh: stage.mesh.clone(),
+            vertices: stage.mesh.points.len(),
             sizing,
             gross_error: sources.map_or(0.0, |sources| sources.total()),
         }
@@ -61,7 +60,7 @@ impl Remesher for Body<'_> {
 
     fn next(&self, context: &Context, setup: &Setup, vertices: f64) -> Result<Stage> {
         let mut sizing = self.sizing.clone();
-        sizing.level -= (vertices / self.mesh.points.len() as f64).ln() / LEVEL_GROWTH;
+        sizing.level -= (vertices / self.vertices as f64).ln() / LEVEL_GROWTH;
         sizing.level = sizing.level.min(Sizing::default().level);
         let mesh = (setup.case).mesh_round_body(
             self.surface,
@@ -73,19 +72,5 @@ impl Remesher for Body<'_> {
             sizing: Some(sizing),
             ..Stage::cold(mesh)
         })
-    }
-
-    /// An adjoint from the nearest vertices would be too rough to help, so only the flow is carried.
-    fn transfer(
-        &self,
-        context: &Context,
-        setup: &Setup,
-        fields: &[&[f64]],
-        to: &Mesh,
-    ) -> Vec<Vec<f64>> {
-        let (threads, is_wall) = (&context.numerics.threads, |name: &str| setup.is_wall(name));
-        vec![edgewind_solver::transfer(
-            threads, &self.mesh, fields[0], to, is_wall,
-        )]
     }
 }

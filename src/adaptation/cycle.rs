@@ -25,7 +25,7 @@ impl Adaptation<'_> {
         log::info!("\n== cycle {number} ==");
         let folder = &Folder::claim(comm, &self.path(number))?;
         let setup = comm.root_gives(|| {
-            output::write_mesh(&folder.path.join(MESH), &stage.mesh)?;
+            edgewind_io::write_mesh(&folder.path.join(MESH), &stage.mesh)?;
             if let Some(sizing) = &stage.sizing {
                 output::write_json(&folder.path.join(SIZING), sizing)?;
             }
@@ -34,12 +34,15 @@ impl Adaptation<'_> {
             setup.case.turbulence.advection_order = 2;
             Ok(setup)
         })?;
-        let start = match stage.flow.take() {
+        let mut start = match stage.flow.take() {
             None => self.options.resumed(comm, folder, &setup)?,
             guess => guess,
         };
         let (setup, mesh) = Input::from_root(&runtime.context, (setup, stage.mesh.clone()))?
             .distribute(&runtime.context);
+        if let (Some(flow), Some(donor)) = (&mut start, stage.donor.take()) {
+            flow.values = donor.transfer(&flow.values, setup.unknowns().len(), &mesh);
+        }
         let job = Job {
             runtime,
             setup: &setup,

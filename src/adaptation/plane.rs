@@ -40,7 +40,7 @@ impl Remesher for Plane<'_> {
         Ok(Stage::cold(mesh))
     }
 
-    fn transfer(&self, _: &Context, _: &Setup, fields: &[&[f64]], to: &Mesh) -> Vec<Vec<f64>> {
+    fn transfer(&self, fields: &[&[f64]], to: &Mesh) -> Vec<Vec<f64>> {
         self.background.transfer(fields, to)
     }
 }

@@ -1,11 +1,12 @@
 //! From one cycle's flow and adjoint to the next mesh, and to first guesses on it.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use edgewind_io::Mesh;
 use edgewind_meshing::FlowFields;
 use edgewind_partition::Slabs;
-use edgewind_solver::{Output, Solution};
+use edgewind_solver::{Donor, Output, Solution};
 
 use super::body::{Body, Sizing};
 use super::plane::Plane;
@@ -25,6 +26,8 @@ pub struct Stage {
     pub mesh: Mesh,
     pub sizing: Option<Sizing>,
     pub flow: Option<Solution>,
+    /// The mesh that the flow is still on, if it is another.
+    pub donor: Option<Rc<Donor>>,
     pub adjoints: BTreeMap<Output, Vec<f64>>,
 }
 
@@ -34,6 +37,7 @@ impl Stage {
             mesh,
             sizing: None,
             flow: None,
+            donor: None,
             adjoints: BTreeMap::new(),
         }
     }
@@ -47,20 +51,19 @@ pub trait Remesher {
     /// A mesh of about so many `vertices`, without first guesses.
     fn next(&self, context: &Context, setup: &Setup, vertices: f64) -> Result<Stage>;
 
-    /// Carries over the first of the `fields`, which is the flow, and perhaps the adjoints after it.
-    fn transfer(
-        &self,
-        context: &Context,
-        setup: &Setup,
-        fields: &[&[f64]],
-        to: &Mesh,
-    ) -> Vec<Vec<f64>>;
+    /// Interpolates the `fields`, if it can.
+    fn transfer(&self, _fields: &[&[f64]], _to: &Mesh) -> Vec<Vec<f64>> {
+        Vec::new()
+    }
 }
 
-/// What a cycle leaves for the next. Only the root has its remesher and its fields.
+/// What a cycle leaves for the next. Only the root has its remesher, and in 2D the whole fields.
 pub struct Guide<'a> {
     remesher: Option<Box<dyn Remesher + 'a>>,
     flow: Solution,
+    /// In 3D, where the flow stays in slabs. An adjoint from the nearest vertices would be too rough
+    /// to help, so none is carried there.
+    donor: Option<Rc<Donor>>,
     adjoints: BTreeMap<Output, Vec<f64>>,
     pub gross_error: f64,
 }
@@ -77,9 +80,13 @@ impl<'a> Guide<'a> {
     ) -> Self {
         let (context, mut flow) = (solver.context().clone(), solver.smooth_state());
         let comm = &context.comm;
-        flow.values = comm.gather(std::mem::take(&mut flow.values));
-        let adjoint = comm.gather(adjoints.of_case(solver, output).values);
-        let eddy_viscosity = comm.gather(solver.eddy_viscosities().unwrap_or_default());
+        let donor = (solver.mesh().dimension() == 3).then(|| Rc::new(Donor::new(solver.mesh())));
+        let gather = |slab: Vec<f64>| comm.gather(if donor.is_some() { Vec::new() } else { slab });
+        if donor.is_none() {
+            flow.values = gather(std::mem::take(&mut flow.values));
+        }
+        let adjoint = gather(adjoints.of_case(solver, output).values);
+        let eddy_viscosity = gather(solver.eddy_viscosities().unwrap_or_default());
         let parts = fields.iter().find(|(name, _)| *name == error_field(output));
         let parts = parts.map(|(_, slab)| comm.gather(slab.clone()));
         let fields = FlowFields {
@@ -97,11 +104,12 @@ impl<'a> Guide<'a> {
             }
         });
         let gathered = (adjoints.solved.iter())
-            .map(|(&one, entry)| (one, comm.gather(entry.adjoint.values.clone())));
+            .map(|(&one, entry)| (one, gather(entry.adjoint.values.clone())));
         Self {
             gross_error: comm.sum([remesher.as_ref().map_or(0.0, |one| one.gross_error())])[0],
             adjoints: gathered.collect(),
             remesher,
+            donor,
             flow,
         }
     }
@@ -128,10 +136,17 @@ impl<'a> Guide<'a> {
                 .into_iter()
                 .chain(self.adjoints.values());
             let all = Vec::from_iter(all.map(Vec::as_slice));
-            Ok((remesher.transfer(context, setup, &all, &stage.mesh), stage))
+            Ok((remesher.transfer(&all, &stage.mesh), stage))
         };
         let made = comm.agree(self.remesher.as_deref().map(remesh).transpose())?;
         let (fields, stage) = made.unwrap_or_else(|| (Vec::new(), Stage::cold(Mesh::default())));
+        if self.donor.is_some() {
+            return Ok(Stage {
+                flow: Some(self.flow.clone()),
+                donor: self.donor.clone(),
+                ..stage
+            });
+        }
         let counts = comm.broadcast(vec![stage.mesh.points.len(), fields.len()]);
         let (slabs, width) = (Slabs::even(comm, counts[0]), setup.unknowns().len());
         let slab = |k: usize| slabs.scatter(fields.get(k).map_or(&[], |field| field), width);

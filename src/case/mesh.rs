@@ -1,9 +1,10 @@
 //! Brings a case and its mesh together.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use edgewind_grids::{Airfoil, Family};
-use edgewind_io::{BoundaryKind, Mesh, Outline, ReadOptions};
+use edgewind_io::{BoundaryKind, Mesh, ReadOptions, Shape, Skin};
 
 use super::boundaries::BoundaryType;
 use super::keys::{AIRFOIL, CaseKeys, FlowEquations, MeshKeys, Span, Up};
@@ -41,6 +42,10 @@ impl CaseKeys {
 
     pub fn predicts_transition(&self) -> bool {
         self.flow.equations == FlowEquations::Rans && self.turbulence.model.predicts_transition()
+    }
+
+    fn merges_prisms(&self) -> bool {
+        self.mesh.merge_prisms && self.flow.equations != FlowEquations::Euler
     }
 
     /// The last level of that family, if there is one.
@@ -143,21 +148,33 @@ impl Case {
         self.set_up_on(mesh)
     }
 
-    /// Sets the case up without the mesh's cells. Nothing if it needs them, or has a fault.
-    pub(crate) fn set_up_outline(&self, outline: &Outline) -> Option<Setup> {
+    /// An extrusion, and the check of periodic boundaries, need the whole mesh.
+    pub(crate) fn can_be_set_up_in_shares(&self) -> bool {
         let mut types = self.keys.boundaries.values().map(|keys| keys.kind);
-        (self.keys.mesh.span.is_none() && !types.any(|kind| kind == BoundaryType::Periodic))
-            .then_some(())?;
-        let (mut setup, _) = self.set_up_on(outline.skin.mesh.clone()).ok()?;
-        // A patch that has become a boundary is not one in the file's index.
-        let names = outline.skin.mesh.boundaries.iter().map(|b| &b.name);
-        names.eq(&setup.boundaries).then_some(())?;
-        (setup.vertices, setup.fingerprint) = (outline.vertices, outline.fingerprint);
-        let mut boundaries = setup.boundaries.iter().zip(&outline.on_tetrahedra);
-        let may_merge =
-            boundaries.any(|(name, &on_tetrahedra)| on_tetrahedra && setup.is_wall(name));
-        let may_flatten = outline.skin.numbers.len() == outline.vertices;
-        (!(may_flatten || may_merge && self.keys.mesh.merge_prisms)).then_some(setup)
+        self.keys.mesh.span.is_none() && !types.any(|kind| kind == BoundaryType::Periodic)
+    }
+
+    /// Sets the case up without the mesh's cells, but for its count of vertices and its fingerprint.
+    /// Nothing if it has a fault, or if any of the faces `of_tetrahedra` is to be merged into a prism.
+    pub(crate) fn set_up_on_skin(
+        &self,
+        Skin { mesh, numbers }: Skin,
+        of_tetrahedra: &[[u32; 3]],
+    ) -> Option<(Setup, Skin)> {
+        let (setup, mesh) = self.set_up_on(mesh).ok()?;
+        let sorted = |mut face: [u32; 3]| {
+            face.sort_unstable();
+            face
+        };
+        let of_tetrahedra: HashSet<_> = of_tetrahedra.iter().copied().map(sorted).collect();
+        let walls = mesh
+            .boundaries
+            .iter()
+            .filter(|b| b.kind == Some(BoundaryKind::Wall));
+        let may_merge = (walls.flat_map(|wall| wall.faces.of(Shape::Triangle).as_chunks().0)).any(
+            |face: &[u32; 3]| of_tetrahedra.contains(&sorted(face.map(|v| numbers[v as usize]))),
+        );
+        (!(may_merge && self.keys.merges_prisms())).then_some((setup, Skin { mesh, numbers }))
     }
 
     pub(crate) fn set_up_on(&self, mut mesh: Mesh) -> Result<(Setup, Mesh)> {
@@ -194,7 +211,7 @@ impl Case {
             Some(path) => error.in_file(path),
             None => error,
         })?;
-        if case.mesh.merge_prisms && case.flow.equations != FlowEquations::Euler {
+        if case.merges_prisms() {
             match edgewind_io::merge_prisms(&mut mesh) {
                 0 => {}
                 prisms => log::info!("merged the tetrahedra along the walls into {prisms} prisms"),

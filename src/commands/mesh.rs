@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use edgewind_grids::Airfoil;
-use edgewind_io::{Mesh, MeshInfo, ReadOptions, read_mesh};
+use edgewind_io::{Mesh, MeshInfo, ReadOptions, read_mesh, write_mesh};
 
 use super::{print, print_json};
 use crate::case::{Case, airfoil, built_in};
 use crate::error::{Result, bad_input};
 use crate::memory::MemoryBudget;
-use crate::output::write_mesh;
 
 pub struct Source {
     pub file: PathBuf,

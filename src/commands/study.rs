@@ -2,15 +2,13 @@
 
 use std::path::PathBuf;
 
-use edgewind_io::Mesh;
-use edgewind_partition::Slabs;
-use edgewind_solver::{Solution, Status, transfer};
+use edgewind_solver::{DistributedMesh, Donor, Solution, Status};
 
 use super::SolveOptions;
 use crate::case::{Case, Setup};
 use crate::collective::Collective;
 use crate::error::{Result, bad_input};
-use crate::job::{Input, Job, read_on_root};
+use crate::job::{Input, Job};
 use crate::output::{self, CHECKPOINT, Folder, SUMMARY, Summary, checkpoint, exit_code};
 use crate::runtime::Runtime;
 
@@ -25,10 +23,10 @@ struct Study<'a> {
     case: Case,
     folder: Folder,
     attempted: Vec<String>,
-    /// A level that was set up to check the case. Only the root has its mesh.
-    ready: Option<(u32, (Setup, Mesh))>,
+    /// A level that was set up to check the case.
+    ready: Option<(u32, Input)>,
     /// The finest level that has a solution so far.
-    coarser: Option<(u32, Setup)>,
+    coarser: Option<(u32, Setup, Donor)>,
 }
 
 /// `wanted` has the coarsest and the finest level. Returns the exit code. Collective.
@@ -37,12 +35,7 @@ pub fn study(options: &SolveOptions, wanted: Option<[u32; 2]>, runtime: &Runtime
     let [coarsest, finest] = levels(&case, wanted)?;
     let case = case.studied_to(finest);
     // A fault of the case itself shows on every mesh, and must not touch the folder.
-    let set_up = |level| {
-        Ok((
-            level,
-            read_on_root(&runtime.context, &case.at_level(level))?,
-        ))
-    };
+    let set_up = |level| Ok((level, Input::load(&runtime.context, &case.at_level(level))?));
     let mut finer = (finest..coarsest).rev();
     let ready: Result<_> = set_up(coarsest)
         .or_else(|failure| finer.find_map(|level| set_up(level).ok()).ok_or(failure));
@@ -112,30 +105,34 @@ impl Study<'_> {
     fn solve(&mut self, level: u32, is_first: bool) -> Result<u8> {
         let (runtime, comm, began) = (self.runtime, self.runtime.comm(), self.runtime.seconds());
         log::info!("\n== level {level} ==");
-        let whole = match self.ready.take_if(|(ready, _)| *ready == level) {
-            Some((_, whole)) => Ok(whole),
-            None => read_on_root(&runtime.context, &self.case.at_level(level)),
+        let input = match self.ready.take_if(|(ready, _)| *ready == level) {
+            Some((_, input)) => Ok(input),
+            None => Input::load(&runtime.context, &self.case.at_level(level)),
         };
         // An earlier study's results for a level that fails now are kept, but not analysed.
-        if whole.is_ok() || !self.path(level).join(SUMMARY).exists() {
+        if input.is_ok() || !self.path(level).join(SUMMARY).exists() {
             self.attempted.push(format!("level-{level}"));
         }
-        let ((setup, mesh), folder) = (whole?, &Folder::claim(comm, &self.path(level))?);
-        let resumed = self.options.resumed(comm, folder, &setup)?;
+        let (input, folder) = (input?, &Folder::claim(comm, &self.path(level))?);
+        let resumed = self.options.resumed(comm, folder, &input.setup)?;
         if resumed.is_some()
-            && comm.root_gives(|| Ok(Summary::is_done(&folder.path, &setup.case)))?
+            && comm.root_gives(|| Ok(Summary::is_done(&folder.path, &input.setup.case)))?
         {
             log::info!("it is done already");
-            self.coarser = Some((level, setup));
+            self.coarser = Some((
+                level,
+                input.setup.clone(),
+                input.into_donor(&runtime.context),
+            ));
             return Ok(0);
         }
+        let (setup, mesh) = input.distribute(&runtime.context);
         let start = match resumed {
             None if is_first => self.options.first_guess(comm, &setup)?,
             None => self.refined(&setup, &mesh)?,
             resumed => resumed,
         };
-        let (setup, mesh) =
-            Input::from_root(&runtime.context, (setup, mesh))?.distribute(&runtime.context);
+        let donor = Donor::new(&mesh);
         let job = Job {
             runtime,
             setup: &setup,
@@ -145,32 +142,19 @@ impl Study<'_> {
         let summary = job.solve(mesh, start.into_iter().collect())?;
         comm.root_does(|| self.runtime.show(&summary))?;
         if summary.status.is_success() {
-            self.coarser = Some((level, setup));
+            self.coarser = Some((level, setup, donor));
         }
         Ok(exit_code(summary.status))
     }
 
-    /// The coarser level's solution on the root's `mesh`. Collective.
-    fn refined(&self, setup: &Setup, mesh: &Mesh) -> Result<Option<Solution>> {
-        let Some((level, coarser)) = &self.coarser else {
+    /// The coarser level's solution on `mesh`. Collective.
+    fn refined(&self, setup: &Setup, mesh: &DistributedMesh) -> Result<Option<Solution>> {
+        let Some((level, coarser, donor)) = &self.coarser else {
             return Ok(None);
         };
-        let (comm, context) = (self.runtime.comm(), &self.runtime.context);
-        let mut solution =
-            checkpoint::read(comm, &self.path(*level).join(CHECKPOINT), coarser)?.into_guess();
-        let values = comm.gather(std::mem::take(&mut solution.values));
-        let values = comm.on_root(|| {
-            let (_, coarse) = self.case.at_level(*level).set_up(context.budget)?;
-            Ok(transfer(
-                &context.numerics.threads,
-                &coarse,
-                &values,
-                mesh,
-                |name| setup.is_wall(name),
-            ))
-        })?;
-        let (slabs, width) = (Slabs::even(comm, setup.vertices), setup.unknowns().len());
-        solution.values = slabs.scatter(&values.unwrap_or_default(), width);
+        let path = self.path(*level).join(CHECKPOINT);
+        let mut solution = checkpoint::read(self.runtime.comm(), &path, coarser)?.into_guess();
+        solution.values = donor.transfer(&solution.values, setup.unknowns().len(), mesh);
         Ok(Some(solution))
     }
 

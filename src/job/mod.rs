@@ -2,15 +2,18 @@
 
 mod input;
 mod results;
+mod shares;
 
 use edgewind_solver::{DistributedMesh, Observer, Output, Solution, Solver, Status};
 
 use crate::adjoints::Adjoints;
 use crate::case::Setup;
 use crate::error::{Error, Result};
-use crate::output::{self, Checkpoints, Display, Folder, History, Snapshots, Summary, Volume};
+use crate::output::{
+    self, BusySeconds, Checkpoints, Display, Folder, History, Snapshots, Summary, Volume,
+};
 use crate::runtime::{Limits, Runtime};
-pub use input::{Input, read_on_root};
+pub use input::Input;
 pub use results::summarise;
 
 pub struct Job<'a> {
@@ -68,6 +71,7 @@ impl Job<'_> {
 
         let (set_up, mut limits) = (runtime.seconds(), Limits(runtime, &setup.case));
         let mut solver = Solver::new(&runtime.context.numerics, mesh, setup.problem());
+        let busy_in_setup = comm.busy_seconds();
         solver.set_state(starts);
         solver.start(&mut || limits.stop().is_some());
         if !keeps_geometry && !setup.case.output.drag_split {
@@ -96,13 +100,18 @@ impl Job<'_> {
             log::warn!("diverged: {message}");
         }
 
-        let summary = summarise(
+        let busy_seconds = (self.began == 0.0 && comm.size() > 1).then(|| BusySeconds {
+            setup: comm.all_gather(busy_in_setup),
+            output: comm.all_gather(comm.busy_seconds()),
+        });
+        let mut summary = summarise(
             runtime,
             setup,
             &solver,
             ending,
             [self.began, set_up, started],
         );
+        summary.busy_seconds = busy_seconds;
         // The output needs memory of its own.
         solver.release_basis();
         checkpoints.save(&solver.state())?;

@@ -91,6 +91,7 @@ pub fn summarise(
             reductions,
         },
         peak_memory_bytes: Vec::new(),
+        busy_seconds: None,
         boundaries: by_boundary
             .filter(|(name, _)| setup.is_body(name))
             .collect(),
@@ -138,6 +139,14 @@ impl Job<'_> {
             volume.write_cgns(&folder.join("flow.cgns"))?;
         }
         summary.peak_memory_bytes = comm.all_gather(peak_memory());
+        if let Some(busy) = &mut summary.busy_seconds {
+            // Until now it has held the times at which the solve ended.
+            let ends = busy
+                .output
+                .iter_mut()
+                .zip(comm.all_gather(comm.busy_seconds()));
+            ends.for_each(|(output, now)| *output = now - *output);
+        }
         summary.seconds.total = self.runtime.seconds() - self.began;
         comm.on_root(|| {
             if let Some(from) = case.time.and_then(|time| time.average_from) {

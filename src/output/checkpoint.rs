@@ -1,18 +1,21 @@
-//! A solution's way to and from a checkpoint. The root reads and writes one slab at a time.
+//! A solution's way to and from a checkpoint.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use edgewind_io::Checkpoint;
+use edgewind_io::{Checkpoint, StoredState};
 use edgewind_partition::{Communicator, Slabs};
 use edgewind_solver::{Clock, Observer, Past, Progress, Solution, Solver, Unknown};
 
+use super::shared_file::write_shared;
 use super::{CHECKPOINT, Folder};
 use crate::case::Setup;
 use crate::collective::Collective;
 use crate::error::{Error, Result, bad_input};
 use crate::runtime::Runtime;
 
+/// The root writes a state of up to so many vertices, with the checksums that any HDF5 reader checks.
+const ROOT_VERTICES: usize = 200_000;
 /// How the names of the state, of the one before it, and of the mean state start.
 const KINDS: [&str; 3] = ["", "earlier_", "mean_"];
 const VELOCITIES: [&str; 3] = ["velocity_x", "velocity_y", "velocity_z"];
@@ -54,6 +57,23 @@ struct Stored {
     slab: Vec<f64>,
 }
 
+/// Each rank's slab of the `state` that the root alone can read. Collective.
+fn deal_out(slabs: &Slabs, state: Option<&StoredState>) -> Result<Vec<f64>> {
+    let mut outcome = Ok(());
+    let slab = slabs.comm().scatter(|rank| {
+        let slab = state.map(|state| state.read(slabs.of(rank)));
+        let slab = slab.transpose().map_err(|error| outcome = Err(error));
+        slab.ok().flatten().unwrap_or_default()
+    });
+    slabs.comm().root_does(|| Ok(outcome?))?;
+    Ok(slab)
+}
+
+/// Collective.
+fn checksum(comm: &Communicator, slab: &[f64]) -> u64 {
+    comm.wrapping_sum(Checkpoint::checksum(comm.sum_before(slab.len()), slab))
+}
+
 impl Stored {
     fn read(comm: &Communicator, path: &Path, setup: &Setup) -> Result<Self> {
         let file = comm.on_root(|| {
@@ -71,13 +91,19 @@ impl Stored {
             Ok(((head.variables, head.solver), state))
         })?;
         let (names, scalars) = comm.broadcast_value(file.as_ref().map(|(head, _)| head));
-        let (slabs, mut outcome) = (Slabs::even(comm, setup.vertices), Ok(()));
-        let slab = comm.scatter(|rank| {
-            let slab = file.as_ref().map(|(_, state)| state.read(slabs.of(rank)));
-            let slab = slab.transpose().map_err(|error| outcome = Err(error));
-            slab.ok().flatten().unwrap_or_default()
-        });
-        comm.root_does(|| Ok(outcome?))?;
+        let (slabs, state) = (
+            Slabs::even(comm, setup.vertices),
+            file.map(|(_, state)| state),
+        );
+        let slab = match comm.all_see(path) {
+            true => {
+                let own = Checkpoint::open(path).and_then(|(_, state)| state.read(slabs.own()));
+                comm.agree(own.map_err(Into::into))?
+            }
+            false => deal_out(&slabs, state.as_ref())?,
+        };
+        let checksum = checksum(comm, &slab);
+        comm.root_does(|| Ok(state.map_or(Ok(()), |state| state.confirm(checksum))?))?;
         Ok(Self {
             names,
             scalars,
@@ -192,18 +218,25 @@ pub fn write(comm: &Communicator, path: &Path, setup: &Setup, solution: &Solutio
             .map(|v| [*kind, v.stored_name()].concat())
             .collect::<Vec<_>>()
     };
-    let written = comm.funnel([slab], |slabs| {
-        let checkpoint = Checkpoint {
-            mesh_fingerprint: setup.fingerprint,
-            vertices: setup.vertices,
-            variables: KINDS[..states.len()].iter().flat_map(named).collect(),
-            case: toml::to_string(&setup.case).map_err(Error::writing(path))?,
-            program_version: env!("CARGO_PKG_VERSION").into(),
-            solver,
-        };
-        Ok(checkpoint.write(path, slabs)?)
-    });
-    comm.agree(written.unwrap_or(Ok(())))
+    let checkpoint = Checkpoint {
+        mesh_fingerprint: setup.fingerprint,
+        vertices: setup.vertices,
+        variables: KINDS[..states.len()].iter().flat_map(named).collect(),
+        case: comm.agree(toml::to_string(&setup.case).map_err(Error::writing(path)))?,
+        program_version: env!("CARGO_PKG_VERSION").into(),
+        solver,
+    };
+    if setup.vertices <= ROOT_VERTICES {
+        let written = comm.funnel([slab], |slabs| checkpoint.write(path, slabs));
+        return comm.agree(written.unwrap_or(Ok(())).map_err(Into::into));
+    }
+    let (checksum, piece) = (checksum(comm, &slab), bytemuck::cast_slice(&slab).to_vec());
+    write_shared(
+        comm,
+        path,
+        || Ok(checkpoint.frame(path, checksum)?),
+        [piece],
+    )
 }
 
 /// Reads a checkpoint of the mesh of `setup`. One of other conditions counts as a first guess.

@@ -1,4 +1,4 @@
-//! The fields for ParaView, Tecplot and FieldView. The root writes one rank's share at a time.
+//! The fields for ParaView, Tecplot and FieldView.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -8,8 +8,8 @@ use edgewind_partition::Communicator;
 use edgewind_physics::{FREE_PRESSURE, GAMMA};
 use edgewind_solver::{Piece, Solution, Solver, Unknown};
 
+use super::shared_file::write_shared;
 use crate::case::Setup;
-use crate::collective::Collective;
 use crate::error::Result;
 
 /// This rank's slab of the flow. It outlives the solver, whose memory the output needs.
@@ -112,9 +112,11 @@ impl Volume {
             corners: sum(comm.size(), 1),
             fields: names(&columns),
         };
-        let arrays = (self.reals(&columns)).chain(VtuLayout::cells(cells, sum(comm.rank(), 1)));
-        let written = comm.funnel(arrays, |pieces| layout.write(path, pieces));
-        comm.agree(written.unwrap_or(Ok(())).map_err(Into::into))
+        let reals = self
+            .reals(&columns)
+            .map(|(values, _)| VtuLayout::reals(&values));
+        let pieces = reals.chain(VtuLayout::cells(cells, sum(comm.rank(), 1)));
+        write_shared(comm, path, || Ok(layout.frame(path)?), pieces)
     }
 
     /// Collective.
@@ -131,21 +133,28 @@ impl Volume {
         }
         let counts = comm.sum(Shape::ALL.map(|shape| cells.count(shape) as f64));
         let layout = CgnsLayout {
+            dimension: self.setup.dimension,
             points: self.setup.vertices,
             cells: counts.map(|count| count as usize),
             skin: &skin,
             fields: names(&columns),
         };
-        let arrays = self.reals(&columns).chain(CgnsLayout::cells(cells));
-        let written = comm.funnel(arrays, |pieces| layout.write(path, pieces));
-        comm.agree(written.unwrap_or(Ok(())).map_err(Into::into))
+        let reals = (self.reals(&columns))
+            .flat_map(|(values, components)| layout.reals(&values, components));
+        write_shared(
+            comm,
+            path,
+            || Ok(layout.frame(path)?),
+            reals.chain(layout.cells(cells)),
+        )
     }
 
-    /// This rank's piece of each field, and then of the points. Each is made when it is needed.
-    fn reals(&self, columns: &[Column]) -> impl Iterator<Item = Vec<u8>> {
-        let fields = (columns.iter()).map(|(.., values)| VtuLayout::reals(&values()));
+    /// This rank's piece of each field, and then of the points, with its components. Each is made when
+    /// it is needed.
+    fn reals(&self, columns: &[Column]) -> impl Iterator<Item = (Vec<f64>, usize)> {
+        let fields = (columns.iter()).map(|(_, components, values)| (values(), *components));
         fields.chain(std::iter::once_with(|| {
-            VtuLayout::reals(self.points.as_flattened())
+            (self.points.as_flattened().to_vec(), 3)
         }))
     }
 }

@@ -5,7 +5,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use edgewind_io::Mesh;
 use edgewind_partition::Communicator;
 
 use crate::collective::Collective;
@@ -157,17 +156,6 @@ pub fn write_text(path: &Path, text: &str) -> Result<()> {
 pub fn write_json(path: &Path, value: &impl serde::Serialize) -> Result<()> {
     let text = serde_json::to_string_pretty(value).map_err(Error::writing(path))?;
     write_text(path, &(text + "\n"))
-}
-
-/// In the format of the extension. Edgewind's own gets the index by which ranks read their shares.
-pub fn write_mesh(path: &Path, mesh: &Mesh) -> Result<()> {
-    if !edgewind_io::takes_index(path) {
-        return Ok(edgewind_io::write_mesh(path, mesh)?);
-    }
-    let (lines, line_of) = edgewind_solver::find_lines(mesh);
-    Ok(edgewind_io::write_indexed_mesh(
-        path, mesh, &line_of, &lines,
-    )?)
 }
 
 /// Writes the report of a folder of results, and returns its path.

@@ -1,4 +1,4 @@
-//! The files of a result folder. Only the root writes. What changes with each step is kept
+//! The files of a result folder. The root writes all but the large arrays. What changes with each step is kept
 //! by an observer of the solve.
 
 pub mod checkpoint;
@@ -9,6 +9,7 @@ mod loading;
 mod pictures;
 mod progress;
 mod sensitivity;
+mod shared_file;
 mod snapshots;
 mod summary;
 mod surface;
@@ -18,11 +19,11 @@ pub use checkpoint::Checkpoints;
 pub use fields::Volume;
 pub use folder::{
     CHECKPOINT, Folder, GRADIENT, PREVIOUS_CHECKPOINT, SENSITIVITY, SUMMARY, clear_cycle,
-    clear_results, write_json, write_mesh, write_report, write_text,
+    clear_results, write_json, write_report, write_text,
 };
 pub use history::History;
 pub use progress::{Display, log_hierarchy};
 pub use snapshots::Snapshots;
-pub use summary::{Communication, Seconds, Summary, exit_code};
+pub use summary::{BusySeconds, Communication, Seconds, Summary, exit_code};
 pub use surface::Surface;
 pub use transition::LayerEvents;

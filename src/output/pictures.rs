@@ -137,10 +137,22 @@ impl Volume {
         let cells = (self.piece.cells.iter()).map(|(_, c)| [c[0], c[1], c[2], c[c.len() - 1]]);
         let wanted: Vec<[u32; 4]> = cells.collect();
         let corners = Slabs::even(comm, self.setup.vertices).fetch(slab, 1, wanted.as_flattened());
-        comm.funnel([corners], |pieces| {
-            let mut pictures =
-                Pictures::new([[-left, -bottom], [right, top]], focus, PictureKind::Mach)?;
-            pieces.for_each(|piece| piece.chunks(4).for_each(|cell| pictures.draw(cell)));
+        let mut pictures = match Pictures::new(
+            [[-left, -bottom], [right, top]],
+            comm.broadcast(vec![focus])[0],
+            PictureKind::Mach,
+        ) {
+            Ok(pictures) => pictures,
+            Err(error) => return Some(Err(error.into())),
+        };
+        corners.chunks(4).for_each(|cell| pictures.draw(cell));
+        let own = if comm.is_root() {
+            Vec::new()
+        } else {
+            pictures.pixels()
+        };
+        comm.funnel([own], |all| {
+            all.for_each(|pixels| pictures.overlay(&pixels));
             Ok(pictures)
         })
     }

@@ -33,6 +33,15 @@ pub struct Seconds {
     pub phases: BTreeMap<String, f64>,
 }
 
+/// Each rank's processor time, without that in which it waits for others.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct BusySeconds {
+    /// From the start of the program to that of the solve.
+    pub setup: Vec<f64>,
+    /// From the end of the solve to this summary.
+    pub output: Vec<f64>,
+}
+
 /// The busiest rank's counts during the steps on the mesh itself.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Communication {
@@ -89,6 +98,9 @@ pub struct Summary {
     pub work_units: f64,
     pub communication: Communication,
     pub peak_memory_bytes: Vec<u64>,
+    /// Only a `run` on several ranks has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub busy_seconds: Option<BusySeconds>,
     pub boundaries: BTreeMap<String, Coefficients>,
     pub version: String,
     pub case: CaseKeys,

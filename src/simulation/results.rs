@@ -90,7 +90,7 @@ impl Results {
             let Some(mesh) = &mesh else {
                 return Ok(volume.setup.clone());
             };
-            output::write_mesh(&path.join("mesh.h5"), mesh)?;
+            edgewind_io::write_mesh(&path.join("mesh.h5"), mesh)?;
             Ok(volume.setup.on_mesh(mesh))
         })?;
         folder.renew_previous_checkpoint(false);

@@ -24,6 +24,7 @@ mod parallel;
 mod periodic;
 mod processes;
 mod public_grids;
+mod shares;
 mod signals;
 mod study;
 mod support;

@@ -80,6 +80,30 @@ impl Pictures {
         self.canvas.draw(&corners[..polygon.len().min(4)], opaque);
     }
 
+    /// All that has been drawn, for [`Self::overlay`]: each pixel's place, its ink and its value's bits.
+    pub fn pixels(&self) -> Vec<[u32; 3]> {
+        let all = (0..).zip(&self.canvas.ink).zip(&self.canvas.field);
+        let drawn = all.filter(|&((_, &ink), value)| ink > 0 || !value.is_nan());
+        drawn
+            .map(|((place, &ink), value)| [place, ink.into(), value.to_bits()])
+            .collect()
+    }
+
+    /// Adds what has been drawn on other pictures of the same view.
+    pub fn overlay(&mut self, pixels: &[[u32; 3]]) {
+        for &[place, ink, bits] in pixels {
+            let (
+                place,
+                Canvas {
+                    field, ink: own, ..
+                },
+            ) = (place as usize, &mut self.canvas);
+            own[place] = own[place].max(ink as u8);
+            // The greater of a number and NaN is the number.
+            field[place] = field[place].max(f32::from_bits(bits));
+        }
+    }
+
     pub fn write(&self, dir: &Path) -> Result<()> {
         write(dir, MESH_FILE, palette::mesh_png(&self.canvas))?;
         self.write_field(dir, [FIELD_FILE, LEGEND_FILE])

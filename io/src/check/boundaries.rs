@@ -11,7 +11,25 @@ use crate::mesh::{Boundary, Elements, InteriorMarker, Mesh};
 /// Matches outer faces with boundary faces one to one, and turns the latter outward. The
 /// boundaries after the first `declared` take only what is left.
 pub(super) fn attach(mesh: &mut Mesh, declared: usize) -> Result<()> {
-    let mut outer = outer_faces(mesh)?;
+    let (outer, cells) = (outer_faces(mesh)?, std::mem::take(&mut mesh.cells));
+    let faces = cells
+        .iter()
+        .flat_map(|(shape, cell)| Face::all(shape, cell));
+    attach_to(mesh, declared, outer, faces)?;
+    mesh.cells = cells;
+    Ok(())
+}
+
+/// The faces of only one cell, by key, each with a place for its boundary.
+type OuterFaces = FxHashMap<Face, (Face, Option<usize>)>;
+
+/// The same without the cells. `faces` has at least those of theirs that a boundary might list.
+pub(super) fn attach_to(
+    mesh: &mut Mesh,
+    declared: usize,
+    mut outer: OuterFaces,
+    faces: impl Iterator<Item = Face>,
+) -> Result<()> {
     let mut boundaries = std::mem::take(&mut mesh.boundaries);
     let mut inner = Vec::new();
     for index in 0..boundaries.len() {
@@ -35,7 +53,7 @@ pub(super) fn attach(mesh: &mut Mesh, declared: usize) -> Result<()> {
         }
         boundaries[index].faces = oriented;
     }
-    let markers = interior_markers(mesh, &boundaries[..declared], &inner)?;
+    let markers = interior_markers(mesh, &boundaries[..declared], &inner, faces)?;
     mesh.annotations.interior_markers.extend(markers);
     let open = outer
         .values()
@@ -51,8 +69,7 @@ pub(super) fn attach(mesh: &mut Mesh, declared: usize) -> Result<()> {
     Ok(())
 }
 
-/// The faces of only one cell, by key, each with a place for its boundary.
-fn outer_faces(mesh: &Mesh) -> Result<FxHashMap<Face, (Face, Option<usize>)>> {
+fn outer_faces(mesh: &Mesh) -> Result<OuterFaces> {
     let mut outer = FxHashMap::default();
     for_each_face(&mesh.cells, mesh.points.len(), |sides| {
         match sides {
@@ -87,15 +104,14 @@ fn interior_markers(
     mesh: &Mesh,
     boundaries: &[Boundary],
     inner: &[(usize, Face)],
+    faces: impl Iterator<Item = Face>,
 ) -> Result<Vec<InteriorMarker>> {
     let mut strays: FxHashSet<Face> = inner.iter().map(|(_, face)| Face::key(face)).collect();
-    for (shape, cell) in mesh.cells.iter() {
+    for face in faces {
         if strays.is_empty() {
             break;
         }
-        for face in Face::all(shape, cell) {
-            strays.remove(&Face::key(&face));
-        }
+        strays.remove(&Face::key(&face));
     }
     if let Some((index, face)) = inner.iter().find(|(_, f)| strays.contains(&Face::key(f))) {
         refuse!(

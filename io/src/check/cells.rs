@@ -8,7 +8,7 @@ use crate::mesh::{Mesh, Shape};
 
 /// Gives every cell a positive volume. A cell that is inverted among its neighbours shows up
 /// afterwards, as a face with both of its cells on one side.
-pub(super) fn orient(mesh: &mut Mesh) -> Result<()> {
+pub(crate) fn orient(mesh: &mut Mesh) -> Result<()> {
     for shape in Shape::ALL {
         let mut cells = std::mem::take(mesh.cells.of_mut(shape));
         for cell in cells.chunks_exact_mut(shape.vertex_count()) {

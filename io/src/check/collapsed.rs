@@ -36,7 +36,7 @@ pub(super) fn simplify(mesh: &mut Mesh) -> Result<()> {
     Ok(())
 }
 
-fn repeats(vertices: &[u32]) -> bool {
+pub(super) fn repeats(vertices: &[u32]) -> bool {
     (1..vertices.len()).any(|at| vertices[..at].iter().any(|&vertex| vertex == vertices[at]))
 }
 

@@ -1,15 +1,17 @@
 //! From what a file holds to a mesh that keeps the promises of [`Mesh`].
 
 mod boundaries;
-mod cells;
+pub(crate) mod cells;
 mod collapsed;
 mod namesakes;
 mod points;
+mod shares;
 mod symmetry;
 pub(crate) mod weld;
 
 use serde::{Deserialize, Serialize};
 
+pub use shares::{CellFaces, ListedBoundaries};
 pub use symmetry::check_symmetry_planes;
 
 use crate::error::{Result, refuse};

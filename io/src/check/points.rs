@@ -10,6 +10,10 @@ const MAX_COORDINATE: f64 = 1e30;
 /// The thickness, relative to the mesh's size, that rounding may give a plane mesh.
 const FLATNESS: f64 = 1e-9;
 
+pub(super) fn is_sound(point: &[f64; 3]) -> bool {
+    point.iter().all(|x| x.abs() < MAX_COORDINATE)
+}
+
 /// Checks that every vertex is a finite point, and lays a 2D mesh in the x-y plane.
 pub(super) fn check(mesh: &mut Mesh) -> Result<()> {
     let count = mesh.points.len();
@@ -21,7 +25,6 @@ pub(super) fn check(mesh: &mut Mesh) -> Result<()> {
             );
         }
     }
-    let is_sound = |point: &[f64; 3]| point.iter().all(|x| x.abs() < MAX_COORDINATE);
     if let Some(index) = mesh.points.iter().position(|point| !is_sound(point)) {
         refuse!(
             "point {index}, counting from 0, is at {:?}, which is no usable position; export the \

@@ -54,10 +54,11 @@ impl Binary<'_> {
 
 /// If `bytes` is a sequence of Fortran records, leaves only their contents and returns true.
 pub(crate) fn strip_records(bytes: &mut Vec<u8>, order: ByteOrder) -> bool {
-    let Some(records) = [4, 8]
-        .iter()
-        .find_map(|&width| records(bytes, order, width))
-    else {
+    let mark = |at: usize, width: usize| {
+        let rest = bytes.get(at..)?;
+        Binary { rest, order }.integer(width).ok()
+    };
+    let Some(records) = find_records(bytes.len(), mark) else {
         return false;
     };
     let mut length = 0;
@@ -69,27 +70,22 @@ pub(crate) fn strip_records(bytes: &mut Vec<u8>, order: ByteOrder) -> bool {
     true
 }
 
-/// Each record lies between two copies of its length, which is negative in the parts of a record
-/// above 2 GB.
-fn records(bytes: &[u8], order: ByteOrder, width: usize) -> Option<Vec<Range<usize>>> {
-    let marker = |at: usize| {
-        let length = Binary {
-            rest: bytes.get(at..)?,
-            order,
+/// The contents of the records of a file of this `length`. Each lies between two marks of its length,
+/// which is negative in the parts of a record above 2 GB. `mark` reads one of a width at a place.
+pub(crate) fn find_records(
+    length: usize,
+    mut mark: impl FnMut(usize, usize) -> Option<i64>,
+) -> Option<Vec<Range<usize>>> {
+    [4, 8].into_iter().find_map(|width| {
+        let mut size = |at: usize| usize::try_from(mark(at, width)?.unsigned_abs()).ok();
+        let (mut records, mut at) = (Vec::new(), 0);
+        while at < length {
+            let before = size(at)?;
+            let end = (at + width).checked_add(before)?;
+            (size(end)? == before).then_some(())?;
+            records.push(at + width..end);
+            at = end + width;
         }
-        .integer(width)
-        .ok()?;
-        usize::try_from(length.unsigned_abs()).ok()
-    };
-    let (mut records, mut at) = (Vec::new(), 0);
-    while at < bytes.len() {
-        let length = marker(at)?;
-        let end = (at + width).checked_add(length)?;
-        if marker(end)? != length {
-            return None;
-        }
-        records.push(at + width..end);
-        at = end + width;
-    }
-    Some(records)
+        Some(records)
+    })
 }

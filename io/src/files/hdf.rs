@@ -4,12 +4,12 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
+use hdf5::plist::dataset_create::{AllocTime, FillTime};
 use hdf5::types::FixedUnicode;
-use hdf5::{Dataset, File, FileBuilder, H5Type};
+use hdf5::{Dataset, File, FileBuilder, Group, H5Type};
 use ndarray::ArrayView2;
 
-use super::atomic::replace;
-use super::with_unpacked;
+use super::{Gap, Unfinished, with_unpacked};
 use crate::error::{Error, Result, invalid, refuse};
 
 /// Values in a chunk, which is the unit of checksumming.
@@ -29,17 +29,27 @@ pub(crate) struct Format {
 
 impl Format {
     pub fn write(&self, path: &Path, fill: impl FnOnce(&File) -> hdf5::Result<()>) -> Result<()> {
+        let whole = |file: &File| fill(file).map(|()| Vec::new());
+        self.frame(path, whole)?.finish()
+    }
+
+    /// `fill` returns the gaps that it has left.
+    pub fn frame(
+        &self,
+        path: &Path,
+        fill: impl FnOnce(&File) -> hdf5::Result<Vec<Gap>>,
+    ) -> Result<Unfinished> {
         let write = |temporary: &Path| {
             let file = options()
                 .with_fcpl(|p| p.obj_track_times(false))
                 .create(temporary)?;
             write_string(&file, "format", self.name)?;
             write_scalar(&file, "format_version", &self.version)?;
-            fill(&file)?;
+            let gaps = fill(&file)?;
             file.flush()?;
-            file.close()
+            file.close().map(|()| gaps)
         };
-        replace(path, |temporary| write(temporary).map_err(system_error))
+        Unfinished::new(path, |temporary| write(temporary).map_err(system_error))
     }
 
     pub fn damaged(&self, cause: hdf5::Error) -> Error {
@@ -140,6 +150,17 @@ fn create_table<T: H5Type>(
             .fletcher32();
     }
     builder.shape((rows, columns)).create(name)
+}
+
+/// Makes room for a dataset in one stretch of the file, and writes none of its values.
+pub(crate) fn reserve<T: H5Type>(group: &Group, name: &str, shape: &[usize]) -> hdf5::Result<Gap> {
+    let builder = group.new_dataset::<T>().obj_track_times(false).no_chunk();
+    let builder = builder
+        .alloc_time(Some(AllocTime::Early))
+        .fill_time(FillTime::Never);
+    let dataset = builder.shape(shape).create(name)?;
+    let start = dataset.offset().unwrap_or(0);
+    Ok([start, start + dataset.storage_size()])
 }
 
 /// Writes `values` as rows of `columns`.

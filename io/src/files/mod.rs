@@ -10,9 +10,8 @@ mod scanner;
 mod signature;
 mod text;
 
-pub(crate) use atomic::replace;
-pub use atomic::{remove_unfinished, write_atomically};
-pub(crate) use binary::{Binary, ByteOrder, strip_records};
+pub use atomic::{Filler, Gap, Unfinished, remove_unfinished, write_atomically};
+pub(crate) use binary::{Binary, ByteOrder, find_records, strip_records};
 pub(crate) use cursor::Cursor;
 pub(crate) use input::{read_bytes, with_unpacked};
 pub(crate) use isolation::{in_child_process, with_time_limit};

@@ -2,10 +2,10 @@
 
 mod cgns;
 mod gmsh;
-mod index;
 mod name;
 mod native;
 mod plot3d;
+mod share;
 mod stl;
 mod su2;
 mod surface;
@@ -15,8 +15,8 @@ mod vtu;
 use std::path::{Path, PathBuf};
 
 pub use cgns::{CgnsLayout, write_cgns};
-pub use index::{Groups, Outline, Slab, takes_index, write_indexed_mesh};
 use name::{Format, Name};
+pub use share::{Part, Share};
 pub use stl::Solid;
 pub use surface::{SurfaceFile, read_surface};
 pub use vtu::{Field, VtuLayout, write_vtu};

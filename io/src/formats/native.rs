@@ -4,6 +4,7 @@ use std::path::Path;
 
 use hdf5::File;
 
+use super::Part;
 use crate::check::Draft;
 use crate::error::Result;
 use crate::files::hdf::{self, Format};
@@ -63,15 +64,27 @@ fn write_annotations(file: &File, annotations: &Annotations) -> hdf5::Result<()>
 }
 
 pub(super) fn read(path: &Path) -> Result<Draft> {
+    Ok(read_share(path, Part::WHOLE)?.1)
+}
+
+/// The number of all the points, and a `part` of them and of the cells.
+pub(super) fn read_share(path: &Path, part: Part) -> Result<(usize, Draft)> {
     FORMAT.read(path, |file| {
-        let mut mesh = read_boundaries(file, "points")?;
-        mesh.cells = read_elements(file, "cells")?;
-        Ok(mesh.into())
+        let (points, count) = hdf::open_table(file, "points", 3)?;
+        let mut mesh = Mesh {
+            dimension: hdf::read_scalar::<u32>(file, "dimension")? as usize,
+            points: (hdf::read_rows(&points, part.of(count))?.as_chunks().0).to_vec(),
+            cells: read_elements(file, "cells", part)?,
+            ..Mesh::default()
+        };
+        if part.is_first() {
+            (mesh.boundaries, mesh.annotations) = (read_boundaries(file)?, read_annotations(file)?);
+        }
+        Ok((count, mesh.into()))
     })
 }
 
-/// A mesh without cells, whose points are the table `points`.
-pub(super) fn read_boundaries(file: &File, points: &str) -> hdf5::Result<Mesh> {
+fn read_boundaries(file: &File) -> hdf5::Result<Vec<Boundary>> {
     let mut boundaries = read_list(file, "boundary")?;
     for (index, boundary) in boundaries.iter_mut().enumerate() {
         let prefix = format!("boundary_{index}_patch");
@@ -79,13 +92,7 @@ pub(super) fn read_boundaries(file: &File, points: &str) -> hdf5::Result<Mesh> {
             boundary.patches = read_list(file, &prefix)?;
         }
     }
-    Ok(Mesh {
-        dimension: hdf::read_scalar::<u32>(file, "dimension")? as usize,
-        points: hdf::read_table(file, points, 3)?.as_chunks().0.to_vec(),
-        cells: Elements::default(),
-        boundaries,
-        annotations: read_annotations(file)?,
-    })
+    Ok(boundaries)
 }
 
 fn has_attribute(file: &File, name: &str) -> bool {
@@ -100,7 +107,7 @@ fn read_list(file: &File, prefix: &str) -> hdf5::Result<Vec<Boundary>> {
             let mut kinds = BoundaryKind::ALL.into_iter();
             Ok(Boundary {
                 number,
-                faces: read_elements(file, &format!("{prefix}_{index}"))?,
+                faces: read_elements(file, &format!("{prefix}_{index}"), Part::WHOLE)?,
                 ..Boundary::new(name, kinds.find(|kind| kind.name() == word))
             })
         })
@@ -143,12 +150,13 @@ fn write_elements(file: &File, prefix: &str, elements: &Elements) -> hdf5::Resul
     Ok(())
 }
 
-fn read_elements(file: &File, prefix: &str) -> hdf5::Result<Elements> {
+fn read_elements(file: &File, prefix: &str, part: Part) -> hdf5::Result<Elements> {
     let mut elements = Elements::default();
     for shape in Shape::ALL {
         let name = format!("{prefix}_{}", shape.name());
         if file.link_exists(&name) {
-            *elements.of_mut(shape) = hdf::read_table(file, &name, shape.vertex_count())?;
+            let (table, rows) = hdf::open_table(file, &name, shape.vertex_count())?;
+            *elements.of_mut(shape) = hdf::read_rows(&table, part.of(rows))?;
         }
     }
     Ok(elements)

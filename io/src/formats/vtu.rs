@@ -1,10 +1,11 @@
 //! VTK's XML unstructured grid, with the arrays appended as raw bytes.
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use crate::error::Result;
-use crate::files::write_atomically;
+use crate::files::Unfinished;
 use crate::mesh::{Elements, Shape};
 
 /// Values at the points, with the components of each point together.
@@ -43,7 +44,7 @@ pub fn write_vtu(
         .map(|f| f.values)
         .chain([points.as_flattened()]);
     let arrays = reals.map(VtuLayout::reals);
-    layout.write(path, arrays.chain(VtuLayout::cells(elements, 0)))
+    (layout.frame(path)?).fill(arrays.chain(VtuLayout::cells(elements, 0)))
 }
 
 impl VtuLayout<'_> {
@@ -73,22 +74,19 @@ impl VtuLayout<'_> {
         ]
     }
 
-    /// Replaces `path` atomically. The `pieces` make up each field, then the points, and then the
-    /// cells' arrays.
-    pub fn write(&self, path: &Path, mut pieces: impl Iterator<Item = Vec<u8>>) -> Result<()> {
-        write_atomically(path, |out| {
-            for size in self.write_header(out)? {
+    /// Leaves a gap for each field, then for the points, and then for the cells' arrays.
+    pub fn frame(&self, path: &Path) -> Result<Unfinished> {
+        Unfinished::new(path, |temporary| {
+            let (mut out, mut gaps) = (BufWriter::new(File::create(temporary)?), Vec::new());
+            for size in self.write_header(&mut out)? {
                 out.write_all(&(size as u64).to_le_bytes())?;
-                let mut left = size;
-                while left > 0 {
-                    let piece = pieces.next().filter(|piece| piece.len() <= left);
-                    let piece =
-                        piece.ok_or_else(|| io::Error::other("an array has the wrong size"))?;
-                    out.write_all(&piece)?;
-                    left -= piece.len();
-                }
+                gaps.push([
+                    out.stream_position()?,
+                    out.seek(SeekFrom::Current(size as i64))?,
+                ]);
             }
-            writeln!(out, "\n</AppendedData>\n</VTKFile>")
+            writeln!(out, "\n</AppendedData>\n</VTKFile>")?;
+            out.flush().map(|()| gaps)
         })
     }
 

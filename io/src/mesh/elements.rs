@@ -45,7 +45,7 @@ impl Elements {
         self.by_shape.iter().flatten().copied()
     }
 
-    pub fn renumber(&mut self, new: impl Fn(u32) -> u32) {
+    pub fn renumber(&mut self, mut new: impl FnMut(u32) -> u32) {
         self.by_shape
             .iter_mut()
             .flatten()

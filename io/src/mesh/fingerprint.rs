@@ -1,6 +1,6 @@
 //! A mesh's identity. Checkpoints hold it, so its definition must never change.
 
-use super::Mesh;
+use super::{Elements, Mesh};
 
 /// Coordinates are rounded to this fraction of the mesh's size, so that the last bits, in which
 /// maths libraries differ, almost never count.
@@ -14,29 +14,46 @@ impl Mesh {
     /// the cells, and the boundaries, do not count. It is the same in every release and on every
     /// platform.
     pub fn fingerprint(&self) -> u64 {
-        let coordinates = self.points.as_flattened();
-        let largest = coordinates
-            .iter()
-            .fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
-        let size = (largest * (1.0 + OFFSET)).to_bits() & EXPONENT_BITS;
-        let step = f64::from_bits(size) * RESOLUTION;
-        let rounded = coordinates
-            .iter()
-            .map(|x| (x / step + OFFSET).floor() as i64 as u64);
-        let cells = self.cells.iter().map(|(_, cell)| {
-            mix(
-                0,
-                cell.iter()
-                    .map(|&vertex| mix(0, vertex.into()))
-                    .fold(0, u64::wrapping_add),
-            )
+        let (largest, cells) = Fingerprint::parts(&self.points, &self.cells);
+        let empty = Fingerprint::new(self.dimension, largest, cells);
+        empty.add(empty.seed, &self.points)
+    }
+}
+
+/// The making of [`Mesh::fingerprint`], from a mesh that is in parts.
+pub struct Fingerprint {
+    /// The hash before the first point.
+    pub seed: u64,
+    step: f64,
+}
+
+impl Fingerprint {
+    /// The largest coordinate of some `points`, and a hash of some `cells`.
+    pub fn parts(points: &[[f64; 3]], cells: &Elements) -> (f64, u64) {
+        let sizes = points.as_flattened().iter().map(|x| x.abs());
+        let hashes = cells.iter().map(|(_, cell)| {
+            let corners = cell.iter().map(|&vertex| mix(0, vertex.into()));
+            mix(0, corners.fold(0, u64::wrapping_add))
         });
-        let header = [
-            self.dimension as u64,
-            size,
-            cells.fold(0, u64::wrapping_add),
-        ];
-        header.into_iter().chain(rounded).fold(0, mix)
+        (
+            sizes.fold(f64::MIN_POSITIVE, f64::max),
+            hashes.fold(0, u64::wrapping_add),
+        )
+    }
+
+    /// From the `largest` of all the parts' coordinates, and the wrapping sum of their hashes of `cells`.
+    pub fn new(dimension: usize, largest: f64, cells: u64) -> Self {
+        let size = (largest * (1.0 + OFFSET)).to_bits() & EXPONENT_BITS;
+        Self {
+            seed: [dimension as u64, size, cells].into_iter().fold(0, mix),
+            step: f64::from_bits(size) * RESOLUTION,
+        }
+    }
+
+    /// Takes the next `points` into a `hash`.
+    pub fn add(&self, hash: u64, points: &[[f64; 3]]) -> u64 {
+        let rounded = |x: &f64| (x / self.step + OFFSET).floor() as i64 as u64;
+        points.as_flattened().iter().map(rounded).fold(hash, mix)
     }
 }
 

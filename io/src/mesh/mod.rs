@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 pub use annotations::{AngleOffsets, Annotations, InteriorMarker};
 pub use elements::Elements;
+pub use fingerprint::Fingerprint;
 pub use info::{BoundaryInfo, MeshInfo, Quality};
 pub use kind::BoundaryKind;
 pub use section::{Curve, CurvePoint, Cut, curves};
@@ -57,9 +58,9 @@ impl Mesh {
     }
 
     /// Gives each vertex of each element the number that `new` returns for it.
-    pub(crate) fn renumber(&mut self, new: impl Fn(u32) -> u32) {
+    pub fn renumber(&mut self, mut new: impl FnMut(u32) -> u32) {
         self.element_lists()
-            .for_each(|elements| elements.renumber(&new));
+            .for_each(|elements| elements.renumber(&mut new));
     }
 }
 

@@ -12,18 +12,24 @@ pub struct Skin {
 
 impl Mesh {
     pub fn skin(&self) -> Skin {
+        self.skin_among(|vertex| vertex)
+    }
+
+    /// Of a part of a larger mesh, in which each vertex has a `number`.
+    pub fn skin_among(&self, number: impl Fn(u32) -> u32) -> Skin {
         let faces = self.boundaries.iter().flat_map(|b| b.faces.vertices());
-        let mut numbers: Vec<u32> = faces.collect();
-        numbers.sort_unstable();
-        numbers.dedup();
+        let mut vertices: Vec<[u32; 2]> = faces.map(|vertex| [number(vertex), vertex]).collect();
+        vertices.sort_unstable();
+        vertices.dedup();
         let mut mesh = Mesh {
             dimension: self.dimension,
-            points: numbers.iter().map(|&v| self.point(v)).collect(),
+            points: vertices.iter().map(|&[_, own]| self.point(own)).collect(),
             boundaries: self.boundaries.clone(),
             annotations: self.annotations.clone(),
             ..Mesh::default()
         };
-        mesh.renumber(|v| numbers.partition_point(|&other| other < v) as u32);
+        let numbers = Vec::from_iter(vertices.iter().map(|&[number, _]| number));
+        mesh.renumber(|v| numbers.partition_point(|&other| other < number(v)) as u32);
         Skin { mesh, numbers }
     }
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::map_faces;
+use crate::check::cells::orient;
 use crate::check::check_size;
 use crate::error::Result;
 use crate::mesh::faces::Face;
@@ -41,7 +42,7 @@ impl Parents {
     }
 }
 
-/// As [`refine`], and says where the new vertices came from.
+/// As [`refine`], and says where the new vertices came from. The `mesh` may be a part of one.
 pub fn refine_with_parents(mesh: &Mesh) -> Result<(Mesh, Parents)> {
     let most = if mesh.dimension == 2 { 4 } else { MAX_CHILDREN };
     check_size(most * mesh.cells.len(), "cells after refining")?;
@@ -59,7 +60,7 @@ pub fn refine_with_parents(mesh: &Mesh) -> Result<(Mesh, Parents)> {
         refiner.divide(shape, face, faces)
     });
     drop(refiner.shared);
-    let refined = Mesh {
+    let mut refined = Mesh {
         dimension: mesh.dimension,
         points: refiner.points,
         cells,
@@ -67,11 +68,9 @@ pub fn refine_with_parents(mesh: &Mesh) -> Result<(Mesh, Parents)> {
         annotations: mesh.annotations.clone(),
     };
     // Only the children of these two shapes need turning the right way.
-    let is_oriented = mesh.cells.count(Shape::Tetrahedron) + mesh.cells.count(Shape::Pyramid) == 0;
-    let refined = match is_oriented {
-        true => refined,
-        false => refined.validated()?,
-    };
+    if mesh.cells.count(Shape::Tetrahedron) + mesh.cells.count(Shape::Pyramid) > 0 {
+        orient(&mut refined)?;
+    }
     Ok((refined, refiner.parents))
 }
 

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use edgewind_io::{BoundaryKind, CgnsLayout, Elements, Field, Mesh, MeshInfo, Shape, VtuLayout};
+use edgewind_io::{BoundaryKind, Field, Mesh, MeshInfo, Shape};
 use edgewind_io::{refine, write_cgns, write_mesh};
 use hdf5::types::FixedAscii;
 use hdf5::{File, Group};
@@ -142,52 +142,19 @@ fn names_are_made_to_fit_the_standard() {
 }
 
 #[test]
-fn fields_are_the_same_whole_or_in_pieces() {
+fn each_component_of_a_field_is_an_array_of_its_own() {
     let folder = tempfile::tempdir().unwrap();
-    let [whole, pieced] = ["a.cgns", "b.cgns"].map(|name| folder.path().join(name));
-    let mesh = rectangle();
-    let values = mesh.points.as_flattened();
+    let (path, mesh) = (folder.path().join("a.cgns"), rectangle());
     let velocity = Field {
         name: "velocity",
         components: 3,
-        values,
+        values: mesh.points.as_flattened(),
     };
-    write_cgns(&whole, &mesh, &[velocity]).unwrap();
-
-    let layout = CgnsLayout {
-        points: 6,
-        cells: Shape::ALL.map(|shape| mesh.cells.count(shape)),
-        skin: &mesh.skin(),
-        fields: vec![("velocity", 3)],
-    };
-    // As from three ranks, of which the second has nothing.
-    let reals = [&values[..6], &[], &values[6..]].map(VtuLayout::reals);
-    let mut shares = [(); 3].map(|()| Elements::default());
-    for ((shape, cell), rank) in mesh.cells.iter().zip([0, 2, 0]) {
-        shares[rank].push(shape, cell);
-    }
-    let shares = shares.map(|share| Vec::from_iter(CgnsLayout::cells(&share)));
-    let cells = (0..Shape::ALL.len()).flat_map(|at| shares.iter().map(move |s| s[at].clone()));
-    let pieces = [reals.clone(), reals.clone()].into_iter().flatten();
-    layout.write(&pieced, pieces.chain(cells)).unwrap();
-
-    assert_eq!(read(&pieced).unwrap(), read(&whole).unwrap());
-    for path in [&whole, &pieced] {
-        let solution = File::open(path)
-            .unwrap()
-            .group("Base/Zone/FlowSolution")
-            .unwrap();
-        assert_eq!(solution.member_names().unwrap(), ["VelocityX", "VelocityY"]);
-        let y: Vec<f64> = solution
-            .dataset("VelocityY/ data")
-            .unwrap()
-            .read_raw()
-            .unwrap();
-        assert_eq!(y, [0.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
-    }
-    let message = layout
-        .write(&pieced, reals.into_iter())
-        .unwrap_err()
-        .to_string();
-    assert!(message.contains("wrong size"), "{message}");
+    write_cgns(&path, &mesh, &[velocity]).unwrap();
+    assert_eq!(read(&path).unwrap().points, mesh.points);
+    let file = File::open(path).unwrap();
+    let solution = file.group("Base/Zone/FlowSolution").unwrap();
+    assert_eq!(solution.member_names().unwrap(), ["VelocityX", "VelocityY"]);
+    let y = solution.dataset("VelocityY/ data").unwrap();
+    assert_eq!(y.read_raw::<f64>().unwrap(), [0.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
 }

@@ -8,6 +8,7 @@ mod names;
 mod plot3d;
 mod properties;
 mod public_grids;
+mod shares;
 mod support;
 mod text;
 mod transforms;

@@ -1,7 +1,7 @@
 //! The names by which a case finds boundaries, patches and interior markers.
 
 use edgewind_io::BoundaryKind::{self, Farfield, Inflow, Outflow, Slip, Symmetry, Wall};
-use edgewind_io::{Groups, Mesh, MeshInfo, Outline, extrude, flatten_extrusion, refine};
+use edgewind_io::{Mesh, MeshInfo, extrude, flatten_extrusion, refine};
 
 use crate::support::*;
 
@@ -49,18 +49,6 @@ fn a_patch_that_is_named_becomes_a_boundary() {
         assert_eq!(names, ["outflow", "wall", "slip", "inflow-2", "inflow-1"]);
         assert_eq!(mesh.validated().unwrap().fingerprint(), fingerprint);
     }
-}
-
-#[test]
-fn the_outline_of_an_indexed_mesh_has_its_patches() {
-    let folder = tempfile::tempdir().unwrap();
-    let (path, mesh) = (folder.path().join("a.h5"), two_inflows());
-    let groups = Groups {
-        sizes: vec![12],
-        contacts: Vec::new(),
-    };
-    edgewind_io::write_indexed_mesh(&path, &mesh, &[0; 12], &groups).unwrap();
-    assert_eq!(Outline::read(&path).unwrap().skin, mesh.skin());
 }
 
 #[test]

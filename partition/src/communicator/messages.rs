@@ -102,6 +102,29 @@ impl Communicator {
         received
     }
 
+    /// Sends each item to its rank. Returns those that come here, in the order of their senders.
+    pub fn deal<T: Pod>(&self, items: impl Iterator<Item = (usize, T)>) -> Vec<T> {
+        let mut lists = vec![Vec::new(); self.size];
+        items.for_each(|(rank, item)| lists[rank].push(item));
+        self.all_to_all(lists).concat()
+    }
+
+    /// Passes a value from rank to rank, each of which makes its `change`. All get the last one's.
+    pub fn relay<T: Pod>(&self, first: T, change: impl FnOnce(T) -> T) -> T {
+        let Some(peers) = self.peers() else {
+            return change(first);
+        };
+        let own = change(
+            self.rank
+                .checked_sub(1)
+                .map_or(first, |from| peers.receive(from)[0]),
+        );
+        if self.rank + 1 < self.size {
+            peers.send(self.rank + 1, &[own]);
+        }
+        self.all_gather(own)[self.size - 1]
+    }
+
     /// Swaps items of `width` bytes with all `peers` at once, and does `work` while they travel.
     pub(crate) fn swap(
         &self,

@@ -131,6 +131,21 @@ impl Communicator {
         self.max([f64::from(condition)])[0] > 0.0
     }
 
+    /// The sum of the earlier ranks' counts.
+    pub fn sum_before(&self, count: usize) -> usize {
+        self.all_gather(count)[..self.rank].iter().sum()
+    }
+
+    pub fn wrapping_sum(&self, hash: u64) -> u64 {
+        self.all_gather(hash).into_iter().fold(0, u64::wrapping_add)
+    }
+
+    /// The `value`, unless any rank lacks its own.
+    pub fn all_have<T>(&self, value: Option<T>) -> Option<T> {
+        let is_missing = self.any(value.is_none());
+        value.filter(|_| !is_missing)
+    }
+
     pub fn sum_into(&self, values: &[f64], sums: &mut [f64]) {
         self.reduce_into(values, sums, Reduction::Sum);
     }

@@ -1,11 +1,9 @@
 //! Interpolates onto the embedded mesh: cubically along an edge that has straight continuations,
 //! and otherwise linearly. Gradients would not serve, as a curved wall's edges dip into its layer.
 
-use edgewind_io::{Mesh, Parents};
+use edgewind_io::Parents;
 use edgewind_numerics::number::{difference, dot, norm};
 use edgewind_partition::Graph;
-
-use crate::mesh::edges;
 
 /// An edge continues another if the cosine between them is above this, and no third comes so near.
 const STRAIGHT: f64 = 0.9;
@@ -31,10 +29,9 @@ pub fn edges_among<'a>(
 }
 
 impl Interpolation {
-    pub fn new(mesh: &Mesh) -> Self {
-        let graph = Graph::from_edges(mesh.points.len(), edges(&mesh.cells));
-        let offset =
-            |from: u32, to: u32| difference(mesh.points[to as usize], mesh.points[from as usize]);
+    /// The `graph` has a row for each parent, and its `points` include their neighbours.
+    pub fn new(graph: Graph, points: &[[f64; 3]]) -> Self {
+        let offset = |from: u32, to: u32| difference(points[to as usize], points[from as usize]);
         let behind = |[from, to]: [u32; 2]| {
             let ahead = offset(from, to);
             let mut straight = graph.neighbours(from as usize).iter().filter_map(|&other| {
@@ -51,27 +48,28 @@ impl Interpolation {
         }
     }
 
-    /// Appends the new vertices' `values`, of which each vertex has `width`.
-    pub fn prolong(&self, parents: &Parents, mut values: Vec<f64>, width: usize) -> Vec<f64> {
+    /// The new vertices' values from the old ones' `values`, of which each vertex has `width`.
+    pub fn prolong(&self, parents: &Parents, values: &[f64], width: usize) -> Vec<f64> {
+        let mut new = Vec::new();
         for parents in parents.iter() {
-            let first = values.len();
+            let first = new.len();
             for k in 0..width {
                 let sum: f64 = parents
                     .iter()
                     .map(|&v| values[v as usize * width + k])
                     .sum();
-                values.push(sum / parents.len() as f64);
+                new.push(sum / parents.len() as f64);
             }
             let (edges, weight) = edges_among(&self.graph, parents);
             for [a, b] in edges {
                 let behind =
                     [(a, b), (b, a)].map(|(from, to)| self.behind[self.graph.entry(from, to)?]);
                 for k in 0..width {
-                    values[first + k] += weight * bulge(|v| values[v * width + k], [a, b], behind);
+                    new[first + k] += weight * bulge(|v| values[v * width + k], [a, b], behind);
                 }
             }
         }
-        values
+        new
     }
 }
 

@@ -5,14 +5,14 @@
 //! remove the interpolation's own error, which is rough. The adjoint then accounts for the smooth
 //! rest, so the Lagrangian there is close to the finer mesh's converged output.
 
+mod embedding;
 mod interpolation;
 mod walls;
 
-use edgewind_io::{Mesh, Parents, refine_with_parents};
 use edgewind_numerics::number::FlushSubnormals;
 
-use crate::{Adjoint, DistributedMesh, Error, MeshChunk, Method, Problem, Solution, Solver};
-use interpolation::Interpolation;
+use crate::{Adjoint, DistributedMesh, Error, Method, Problem, Solution, Solver};
+use embedding::Embedding;
 
 /// A second-order error is this many times its change when the spacing is halved.
 const RICHARDSON: f64 = 4.0 / 3.0;
@@ -25,24 +25,13 @@ pub struct Estimate {
 }
 
 impl Solver {
-    /// The root makes the embedded mesh. It has four times the vertices in 2D, and eight in 3D.
+    /// The embedded mesh has four times the vertices in 2D, and eight in 3D.
     pub fn estimate_errors(&self, adjoints: &[Adjoint]) -> Result<Vec<Estimate>, Error> {
         let _flush = FlushSubnormals::new();
-        let (context, width) = (self.context(), self.system.space.width);
-        let (comm, coarse) = (&context.comm, self.mesh.gathered());
-        let embedded = comm.is_root().then(|| self.embed(&coarse)).transpose();
-        if comm.any(embedded.is_err()) {
-            return Err(Error::Embedding);
-        }
-        let (mesh, parents) = embedded.ok().flatten().unwrap_or_default();
-        let (interpolation, problem) = (Interpolation::new(&coarse), self.relaxation());
-        let chunk = MeshChunk::from_root(context, mesh)?;
+        let (context, problem) = (self.context(), self.relaxation());
+        let (embedding, chunk) = Embedding::new(&self.mesh, &problem.flow.boundaries)?;
         let mesh = DistributedMesh::new(context, chunk, &problem);
-        let slabs = mesh.slabs();
-        let prolonged = |slab: &[f64]| {
-            let values = interpolation.prolong(&parents, comm.gather(slab.to_vec()), width);
-            slabs.scatter(&values, width)
-        };
+        let prolonged = |slab: &[f64]| embedding.prolong(slab, self.system.space.width);
 
         let (start, mut fine) = (self.smooth_state(), Solver::new(context, mesh, problem));
         fine.release_geometry();
@@ -56,8 +45,7 @@ impl Solver {
         let fine_adjoints: Vec<_> = adjoints.iter().map(on_fine).collect();
         let indicator = |adjoint| {
             let parts = fine.weighted_residuals(&fine.system, adjoint);
-            let parts = comm.gather(fine.mesh.to_slab_without_images(&parts, 1));
-            (self.mesh.slabs()).scatter(&restrict(&parents, parts, coarse.points.len()), 1)
+            embedding.restrict(&fine.mesh.to_slab_without_images(&parts, 1))
         };
         let indicators: Vec<_> = fine_adjoints.iter().map(indicator).collect();
 
@@ -78,12 +66,6 @@ impl Solver {
         Ok(indicators.into_iter().enumerate().map(estimate).collect())
     }
 
-    fn embed(&self, coarse: &Mesh) -> Result<(Mesh, Parents), edgewind_io::Error> {
-        let (mut fine, parents) = refine_with_parents(coarse)?;
-        walls::curve(coarse, &mut fine, &parents, &self.problem.flow.boundaries);
-        Ok((fine, parents))
-    }
-
     /// The problem on the embedded mesh: at the present angle, with the smoother alone.
     fn relaxation(&self) -> Problem {
         let mut problem = Problem {
@@ -101,14 +83,4 @@ impl Solver {
         linear.tolerance = relaxation.tolerance;
         problem
     }
-}
-
-/// Shares each new vertex's value among its parents.
-fn restrict(parents: &Parents, mut values: Vec<f64>, coarse_vertices: usize) -> Vec<f64> {
-    let new = values.split_off(coarse_vertices);
-    for (parents, value) in parents.iter().zip(new) {
-        let share = value / parents.len() as f64;
-        parents.iter().for_each(|&v| values[v as usize] += share);
-    }
-    values
 }

@@ -5,14 +5,15 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
 use edgewind_io::{Mesh, Parents};
-use edgewind_partition::Graph;
+use edgewind_partition::{Graph, Slabs};
 use edgewind_physics::boundary::BoundaryCondition;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::interpolation::edges_among;
-use crate::mesh::{edges, wall_faces};
+use crate::mesh::{Excerpt, edges, wall_faces};
 
 /// Faces meet at a crease if the cosine between their normals is below this.
 const CREASE: f64 = 0.8;
@@ -23,39 +24,67 @@ const REACH: f64 = 2.0;
 const LEAST_VOLUME: f64 = 0.2;
 const HALVINGS: usize = 4;
 
-#[derive(Clone, Copy, Default)]
+/// A wall vertex's shift, as a vertex sees it.
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
 struct Shift {
     vector: DVec3,
-    /// How far it reaches.
+    /// How far it reaches, and how far away it is along the edges.
     reach: f64,
+    distance: f64,
 }
 
-/// `conditions` are those of the meshes' boundaries.
+impl Shift {
+    const NONE: Self = Self {
+        vector: DVec3::ZERO,
+        reach: 0.0,
+        distance: f64::INFINITY,
+    };
+
+    fn nearer(self, other: Self) -> Self {
+        if other.distance < self.distance {
+            other
+        } else {
+            self
+        }
+    }
+}
+
+fn shorter(a: DVec3, b: DVec3) -> DVec3 {
+    if b.length_squared() < a.length_squared() {
+        b
+    } else {
+        a
+    }
+}
+
+/// Each rank has a part of both meshes, and the root's has all the boundaries, whose `conditions`
+/// these are. The `slabs` are the embedded mesh's. Collective.
 pub fn curve(
     coarse: &Mesh,
-    fine: &mut Mesh,
+    (excerpt, slabs): (&mut Excerpt, &Slabs),
     parents: &Parents,
     conditions: &[Arc<dyn BoundaryCondition>],
 ) {
+    let fine = &excerpt.mesh;
     let is_body: Vec<_> = conditions.iter().map(|one| one.is_body()).collect();
     let is_mirror: Vec<_> = conditions.iter().map(|one| one.is_mirror()).collect();
     let sags = sags(coarse, &Vec::from_iter(faces_of(coarse, &is_body)));
     let wall = Graph::from_edges(coarse.points.len(), sags.keys().copied());
-    let mut shifts = vec![None; fine.points.len()];
+    let mut shifts = vec![Shift::NONE; fine.points.len()];
     for &vertex in faces_of(fine, &is_body).flatten() {
-        shifts[vertex as usize] = Some(Shift::default());
+        shifts[vertex as usize].distance = 0.0;
     }
-    for (shift, parents) in shifts[coarse.points.len()..].iter_mut().zip(parents.iter()) {
-        let ((edges, weight), Some(shift)) = (edges_among(&wall, parents), shift) else {
-            continue;
-        };
+    let new = shifts[coarse.points.len()..].iter_mut().zip(parents.iter());
+    for (shift, parents) in new.filter(|(shift, _)| shift.distance == 0.0) {
+        let (edges, weight) = edges_among(&wall, parents);
         for [a, b] in edges {
             shift.vector += weight * sags[&[a.min(b) as u32, a.max(b) as u32]];
             let length = DVec3::from(coarse.points[a]).distance(coarse.points[b].into());
             shift.reach = shift.reach.max(REACH * length);
         }
     }
-    let mut shifts = spread(fine, shifts);
+    let mut shifts = spread(excerpt, slabs, shifts);
     for face in faces_of(fine, &is_mirror) {
         let normal = DVec3::from(fine.normal(face)).normalize_or_zero();
         for &vertex in face {
@@ -63,7 +92,7 @@ pub fn curve(
             *shift -= normal * normal.dot(*shift);
         }
     }
-    apply(fine, shifts);
+    apply(excerpt, slabs, shifts);
 }
 
 fn faces_of<'a>(mesh: &'a Mesh, is_wanted: &[bool]) -> impl Iterator<Item = &'a [u32]> {
@@ -116,42 +145,62 @@ fn sags(mesh: &Mesh, faces: &[&[u32]]) -> FxHashMap<[u32; 2], DVec3> {
 
 /// Gives each vertex the faded shift of the wall vertex that is nearest along the edges. In a
 /// boundary layer, that is the foot of its stack.
-fn spread(mesh: &Mesh, mut shifts: Vec<Option<Shift>>) -> Vec<DVec3> {
+fn spread(
+    Excerpt { mesh, numbers }: &Excerpt,
+    slabs: &Slabs,
+    mut shifts: Vec<Shift>,
+) -> Vec<DVec3> {
     let graph = Graph::from_edges(mesh.points.len(), edges(&mesh.cells));
-    let farthest = (shifts.iter().flatten()).fold(0.0, |most, shift| shift.reach.max(most));
-    let mut distances: Vec<f64> =
-        (shifts.iter().map(|one| one.map_or(farthest, |_| 0.0))).collect();
-    // The bits of positive numbers sort as the numbers do.
-    let feet = (0..shifts.len()).filter(|&v| shifts[v].is_some());
-    let mut front: BinaryHeap<_> = feet.map(|v| Reverse((0, v))).collect();
-    while let Some(Reverse((bits, vertex))) = front.pop() {
-        if bits > distances[vertex].to_bits() {
-            continue;
+    let [farthest] =
+        (slabs.comm()).max([shifts.iter().fold(0.0, |most, shift| shift.reach.max(most))]);
+    // Dijkstra's method on each rank, from all that the others have changed.
+    let mut settled = vec![f64::INFINITY; shifts.len()];
+    loop {
+        slabs.unify(&mut shifts, numbers, Shift::nearer);
+        // The bits of positive numbers sort as the numbers do.
+        let changed = (0..shifts.len()).filter(|&v| shifts[v].distance < settled[v]);
+        let mut front: BinaryHeap<_> = changed
+            .map(|v| Reverse((shifts[v].distance.to_bits(), v)))
+            .collect();
+        if !slabs.comm().any(!front.is_empty()) {
+            break;
         }
-        for other in graph.neighbours(vertex).iter().map(|&n| n as usize) {
-            let step = DVec3::from(mesh.points[vertex]).distance(mesh.points[other].into());
-            if distances[vertex] + step < distances[other] {
-                (distances[other], shifts[other]) = (distances[vertex] + step, shifts[vertex]);
-                front.push(Reverse((distances[other].to_bits(), other)));
+        while let Some(Reverse((bits, vertex))) = front.pop() {
+            let own = shifts[vertex];
+            if bits > own.distance.to_bits() {
+                continue;
+            }
+            settled[vertex] = own.distance;
+            for other in graph.neighbours(vertex).iter().map(|&n| n as usize) {
+                let step = DVec3::from(mesh.points[vertex]).distance(mesh.points[other].into());
+                let distance = own.distance + step;
+                if distance < shifts[other].distance.min(farthest) {
+                    shifts[other] = Shift { distance, ..own };
+                    front.push(Reverse((distance.to_bits(), other)));
+                }
             }
         }
     }
-    let faded = |(shift, distance): (Option<Shift>, f64)| match shift {
-        Some(Shift { vector, reach }) if distance < reach => {
-            vector * (1.0 - (distance / reach).powi(2)).powi(2)
-        }
-        _ => DVec3::ZERO,
+    let faded = |Shift {
+                     vector,
+                     reach,
+                     distance,
+                 }| match distance < reach {
+        true => vector * (1.0 - (distance / reach).powi(2)).powi(2),
+        false => DVec3::ZERO,
     };
-    shifts.into_iter().zip(distances).map(faded).collect()
+    shifts.into_iter().map(faded).collect()
 }
 
-fn apply(mesh: &mut Mesh, mut shifts: Vec<DVec3>) {
+/// Where the ranks differ on a vertex, the shortest of their `shifts` counts.
+fn apply(Excerpt { mesh, numbers }: &mut Excerpt, slabs: &Slabs, mut shifts: Vec<DVec3>) {
     let (cells, points) = (std::mem::take(&mut mesh.cells), mesh.points.clone());
     let is_moved = |cell: &[u32]| cell.iter().any(|&v| shifts[v as usize] != DVec3::ZERO);
     let moved: Vec<_> = (cells.iter().filter(|(_, cell)| is_moved(cell)))
         .map(|(shape, cell)| (shape, cell, mesh.volume(shape, cell)))
         .collect();
     for round in 0.. {
+        slabs.unify(&mut shifts, numbers, shorter);
         for ((point, &old), &shift) in mesh.points.iter_mut().zip(&points).zip(&shifts) {
             *point = (DVec3::from(old) + shift).into();
         }
@@ -161,7 +210,7 @@ fn apply(mesh: &mut Mesh, mut shifts: Vec<DVec3>) {
         held.retain(|&v| shifts[v as usize] != DVec3::ZERO);
         held.sort_unstable();
         held.dedup();
-        if held.is_empty() {
+        if !slabs.comm().any(!held.is_empty()) {
             log::debug!("the embedded mesh follows the walls after {round} retreats");
             break;
         }

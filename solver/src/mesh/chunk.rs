@@ -1,21 +1,25 @@
 //! What each rank has of a mesh before it is distributed, and where that is to go.
 
-use edgewind_io::{Elements, Groups, Mesh, Skin, Slab};
+use edgewind_io::{Elements, Mesh, Shape, Skin};
 use edgewind_numerics::Context;
-use edgewind_partition::{Graph, LineGraph, Links, Slabs};
+use edgewind_partition::{Graph, LineGraph, Links, SlabGraph, Slabs};
+use rustc_hash::FxHashMap;
 
 use crate::Error;
 
+/// The root partitions a mesh of up to so many vertices alone, if it has it whole.
+const ROOT_VERTICES: usize = 500_000;
+
 pub struct MeshChunk {
-    pub(super) dimension: usize,
-    pub(super) slabs: Slabs,
+    pub(crate) dimension: usize,
+    pub(crate) slabs: Slabs,
     /// For each vertex of this rank's slab. The blocks are numbered over all ranks.
-    pub(super) points: Vec<[f64; 3]>,
-    pub(super) block_of: Vec<u32>,
+    pub(crate) points: Vec<[f64; 3]>,
+    pub(crate) block_of: Vec<u32>,
     /// Any of the cells, in the whole mesh's numbers.
-    pub(super) cells: Elements,
+    pub(crate) cells: Elements,
     /// Empty but on the root.
-    pub(super) skin: Skin,
+    pub(crate) skin: Skin,
 }
 
 pub fn edges(cells: &Elements) -> impl Iterator<Item = [u32; 2]> + Clone {
@@ -24,26 +28,61 @@ pub fn edges(cells: &Elements) -> impl Iterator<Item = [u32; 2]> + Clone {
         .flat_map(|(shape, cell)| shape.edges().iter().map(|edge| edge.map(|k| cell[k])))
 }
 
-fn lines(mesh: &Mesh, blocks: usize) -> (LineGraph, Vec<u32>) {
-    let graph = Graph::from_edges(mesh.points.len(), edges(&mesh.cells));
-    LineGraph::new(&Links::new(graph, &mesh.points, [1.0, 0.0, 0.0]), blocks)
+/// A part of a mesh, as a mesh of its own.
+pub struct Excerpt {
+    pub mesh: Mesh,
+    /// Each of its points' number in the whole mesh.
+    pub numbers: Vec<u32>,
 }
 
-/// The graph of a mesh's implicit lines, and each vertex's line. A file that stores them can be
-/// partitioned without being read.
-pub fn find_lines(mesh: &Mesh) -> (Groups, Vec<u32>) {
-    let (
-        LineGraph {
-            lengths: sizes,
-            contacts,
-        },
-        line_of,
-    ) = lines(mesh, 1);
-    (Groups { sizes, contacts }, line_of)
+impl Excerpt {
+    /// The elements of `mesh` have the whole mesh's numbers, and each rank has a slab of that one's
+    /// `points`. Collective.
+    pub fn new(mut mesh: Mesh, slabs: &Slabs, points: &[[f64; 3]]) -> Self {
+        let (mut places, mut numbers) = (FxHashMap::default(), Vec::new());
+        mesh.renumber(|vertex| {
+            *places.entry(vertex).or_insert_with(|| {
+                numbers.push(vertex);
+                numbers.len() as u32 - 1
+            })
+        });
+        mesh.points = slabs.fetch(points, 1, &numbers);
+        Self { mesh, numbers }
+    }
+
+    /// The graph of the whole mesh, whose cells the ranks' excerpts share out. Collective.
+    pub(crate) fn whole_graph<'a>(&self, slabs: &'a Slabs) -> SlabGraph<'a> {
+        let own = Graph::from_edges(self.numbers.len(), edges(&self.mesh.cells));
+        SlabGraph::new(
+            slabs,
+            own.arcs().map(|arc| arc.map(|v| self.numbers[v as usize])),
+        )
+    }
+
+    /// In the whole mesh's numbers.
+    pub fn cells(&self) -> Elements {
+        let mut cells = self.mesh.cells.clone();
+        cells.renumber(|v| self.numbers[v as usize]);
+        cells
+    }
 }
 
 fn blocks(context: &Context) -> usize {
     context.comm.size() * context.threads.count()
+}
+
+fn partition_alone(mesh: &Mesh, blocks: usize) -> Result<Vec<u32>, edgewind_partition::Error> {
+    if blocks == 1 {
+        return Ok(vec![0; mesh.points.len()]);
+    }
+    let graph = Graph::from_edges(mesh.points.len(), edges(&mesh.cells));
+    let (lines, line_of) =
+        LineGraph::new(&Links::new(graph, &mesh.points, [1.0, 0.0, 0.0]), blocks);
+    let block_of = lines.partition(blocks)?;
+    Ok(line_of
+        .iter()
+        .map(|&line| block_of[line as usize])
+        .collect())
 }
 
 /// Gives every rank the root's failure. Collective.
@@ -58,75 +97,65 @@ fn agreed<T>(context: &Context, result: Result<T, edgewind_partition::Error>) ->
     value.ok_or_else(|| Error::Partition(String::from_utf8_lossy(&cause).into()))
 }
 
+/// All of these are collective.
 impl MeshChunk {
     /// The root has the whole `mesh`, and the other ranks an empty one.
     pub fn from_root(context: &Context, mesh: Mesh) -> Result<Self, Error> {
-        let sizes = context
-            .comm
-            .broadcast(vec![mesh.dimension, mesh.points.len()]);
-        let block_of = if blocks(context) == 1 || !context.comm.is_root() {
-            Ok(vec![0; mesh.points.len()])
-        } else {
-            let (lines, line_of) = lines(&mesh, blocks(context));
-            let block_of = lines.partition(blocks(context));
-            block_of.map(|block_of| {
-                line_of
-                    .iter()
-                    .map(|&line| block_of[line as usize])
-                    .collect()
-            })
-        };
+        let comm = &context.comm;
+        let [dimension, vertices] = comm.broadcast(vec![[mesh.dimension, mesh.points.len()]])[0];
+        if comm.size() == 1 || vertices <= ROOT_VERTICES {
+            let block_of = partition_alone(&mesh, if comm.is_root() { blocks(context) } else { 1 });
+            return Ok(Self {
+                dimension,
+                slabs: Slabs::on_root(comm, vertices),
+                block_of: agreed(context, block_of)?,
+                skin: mesh.skin(),
+                points: mesh.points,
+                cells: mesh.cells,
+            });
+        }
+        let (slabs, mut own) = (Slabs::even(comm, vertices), Mesh::default());
+        own.dimension = dimension;
+        for shape in Shape::ALL {
+            let rows = Slabs::even(comm, mesh.cells.count(shape));
+            (own.cells).push(
+                shape,
+                &rows.scatter(mesh.cells.of(shape), shape.vertex_count()),
+            );
+        }
+        let (points, skin) = (slabs.scatter(&mesh.points, 1), mesh.skin());
+        drop(mesh);
+        Self::from_shares(context, Excerpt::new(own, &slabs, &points), points, skin)
+    }
+
+    /// Each rank has an even slab of the `points`, and a `share` of the cells. The root has the `skin`.
+    pub fn from_shares(
+        context: &Context,
+        share: Excerpt,
+        points: Vec<[f64; 3]>,
+        skin: Skin,
+    ) -> Result<Self, Error> {
+        let [vertices] = context.comm.sum([points.len() as f64]);
+        let slabs = Slabs::even(&context.comm, vertices as usize);
+        let block_of = (share.whole_graph(&slabs)).partition(&points, context.threads.count());
         Ok(Self {
-            dimension: sizes[0],
-            slabs: Slabs::on_root(&context.comm, sizes[1]),
+            dimension: share.mesh.dimension,
             block_of: agreed(context, block_of)?,
-            skin: mesh.skin(),
-            points: mesh.points,
-            cells: mesh.cells,
+            cells: share.cells(),
+            slabs,
+            points,
+            skin,
         })
     }
 
-    /// Each rank has read its `slab` of an even split, and the root has the `skin` and the graph
-    /// of [`find_lines`]. Nothing if those lines are too long for so many ranks.
-    pub fn from_slabs(
-        context: &Context,
-        slab: Slab,
-        skin: Skin,
-        lines: Groups,
-    ) -> Result<Option<Self>, Error> {
-        let lines = LineGraph {
-            lengths: lines.sizes,
-            contacts: lines.contacts,
-        };
-        let block_of_line = match context.comm.is_root() && lines.suits(blocks(context)) {
-            true => lines.partition(blocks(context)),
-            false => Ok(Vec::new()),
-        };
-        let block_of_line = context.comm.broadcast(agreed(context, block_of_line)?);
-        let dimension = context.comm.broadcast(vec![skin.mesh.dimension])[0];
-        let [vertices] = context.comm.sum([slab.points.len() as f64]);
-        Ok((!block_of_line.is_empty()).then(|| Self {
-            dimension,
-            slabs: Slabs::even(&context.comm, vertices as usize),
-            points: slab.points,
-            block_of: slab
-                .group_of
-                .iter()
-                .map(|&line| block_of_line[line as usize])
-                .collect(),
-            cells: slab.cells,
-            skin,
-        }))
-    }
-
-    /// Sends elements to each rank that owns any of their vertices. Collective.
+    /// Sends elements to each rank that owns any of their vertices.
     pub(super) fn send_to_owners(&self, context: &Context, elements: Elements) -> Elements {
         let comm = &context.comm;
         if comm.size() == 1 {
             return elements;
         }
         let mut received = Elements::default();
-        for shape in edgewind_io::Shape::ALL {
+        for shape in Shape::ALL {
             let (vertices, corners) = (elements.of(shape), shape.vertex_count());
             if !comm.any(!vertices.is_empty()) {
                 continue;

@@ -1,13 +1,15 @@
 //! The exact distance to the nearest wall face, wherever in the mesh that is.
 
 use edgewind_io::Mesh;
-use edgewind_partition::Communicator;
-
-use super::facets::{Facet, FacetTree};
 use edgewind_numerics::number::difference;
 use edgewind_numerics::threads::{Threads, pieces};
+use edgewind_partition::Level;
 
-pub struct Walls(FacetTree);
+use super::facets::{Facet, FacetTree};
+use super::tiles::near_facets;
+
+/// Every rank takes a wall of up to so many facets whole.
+const FEW_FACETS: usize = 50_000;
 
 /// A quadrilateral gives four, and any other face one.
 pub fn facets<'a>(mesh: &Mesh, faces: impl Iterator<Item = &'a [u32]>) -> Vec<Facet> {
@@ -38,38 +40,30 @@ pub fn wall_faces<'a>(
     walls.flat_map(|(k, boundary)| boundary.faces.iter().map(move |(_, face)| (k, face)))
 }
 
-impl Walls {
-    pub fn of(mesh: &Mesh, is_wall: &[bool]) -> Self {
-        let faces = wall_faces(mesh, is_wall).map(|(_, face)| face);
-        Self(FacetTree::new(facets(mesh, faces)))
-    }
-
-    /// Gives every rank the root's `faces` of its `mesh`, once for each of the `shifts`.
-    pub fn broadcast<'a>(
-        comm: &Communicator,
-        mesh: &Mesh,
-        faces: impl Iterator<Item = &'a [u32]>,
-        shifts: &[[f64; 3]],
-    ) -> Self {
-        let facets = comm.broadcast(facets(mesh, faces));
-        let shifted =
-            |&shift| (facets.iter()).map(move |facet| facet.map(|x| difference(x, shift)));
-        Self(FacetTree::new(shifts.iter().flat_map(shifted).collect()))
-    }
-
-    pub fn measure(
-        &self,
-        threads: &Threads,
-        points: &[[f64; 3]],
-        block_starts: &[u32],
-        distances: &mut [f64],
-    ) {
-        let blocks = pieces(distances, block_starts).zip(block_starts);
-        threads.each(blocks, |(distances, &start)| {
-            let mut nearest = 0;
-            for (distance, &point) in distances.iter_mut().zip(&points[start as usize..]) {
-                *distance = self.0.distance(point, &mut nearest);
-            }
-        });
-    }
+/// The distance from each owned vertex of `level`, whose `points` these are, to the root's `facets`.
+/// Those repeat at the `shifts`. Collective.
+pub fn distances(
+    threads: &Threads,
+    (level, points): (&Level, &[[f64; 3]]),
+    facets: &[Facet],
+    shifts: &[[f64; 3]],
+) -> Vec<f64> {
+    let shifted = |&shift| (facets.iter()).map(move |facet| facet.map(|x| difference(x, shift)));
+    let (comm, points) = (level.comm(), &points[..level.owned()]);
+    let facets = Vec::from_iter(shifts.iter().flat_map(shifted));
+    let tree = FacetTree::new(
+        match comm.size() > 1 && comm.any(facets.len() > FEW_FACETS) {
+            true => near_facets(comm, facets, points),
+            false => comm.broadcast(facets),
+        },
+    );
+    let mut distances = vec![0.0; points.len()];
+    let blocks = pieces(&mut distances, &level.block_starts).zip(level.blocks());
+    threads.each(blocks, |(distances, block)| {
+        let mut nearest = 0;
+        for (distance, &point) in distances.iter_mut().zip(&points[block]) {
+            *distance = tree.distance(point, &mut nearest);
+        }
+    });
+    distances
 }

@@ -1,17 +1,13 @@
 //! Finds the nearest of many facets.
-//!
-//! The tree's boxes are turned to lie along their facets. Seen from the far field all facets are
-//! almost equally far, and boxes along the axes would be too loose to rule any out.
 
-use edgewind_numerics::number::outer;
-use glam::{DMat3, DVec3 as Point};
+use glam::DVec3 as Point;
+
+use super::bounds::{Bounds, Item, tree};
 
 /// A triangle, or a segment with its second corner repeated.
 pub type Facet = [[f64; 3]; 3];
 
 const LEAF_FACETS: usize = 4;
-/// The power method takes the power of two to this.
-const SQUARINGS: usize = 6;
 
 fn to_segment(point: Point, from: Point, to: Point) -> f64 {
     let (along, offset) = (to - from, point - from);
@@ -55,59 +51,9 @@ fn shares(facet: &Facet, point: Point) -> [f64; 3] {
     shares
 }
 
-/// The direction in which a `spread` is widest, by the power method. Nothing if it has none.
-fn widest_direction(mut spread: DMat3) -> Option<Point> {
-    for _ in 0..SQUARINGS {
-        spread /= spread.diagonal().element_sum();
-        spread *= spread;
-    }
-    spread.col(spread.diagonal().max_position()).try_normalize()
-}
-
-/// Orthonormal columns, along the eigenvectors of a `spread` as nearly as a tight box needs.
-fn principal_axes(spread: DMat3) -> DMat3 {
-    let first = widest_direction(spread).unwrap_or(Point::X);
-    let (a, b) = first.any_orthonormal_pair();
-    let (aa, ab, bb) = (a.dot(spread * a), a.dot(spread * b), b.dot(spread * b));
-    let (sin, cos) = (0.5 * (2.0 * ab).atan2(aa - bb)).sin_cos();
-    DMat3::from_cols(first, cos * a + sin * b, cos * b - sin * a)
-}
-
-#[derive(Clone, Copy, Default)]
-struct Bounds {
-    /// Its rows are the box's axes.
-    frame: DMat3,
-    low: Point,
-    high: Point,
-}
-
-impl Bounds {
-    /// Along the principal axes of the corners.
-    fn round(facets: &[(Facet, u32)]) -> Self {
-        let corners = || facets.iter().flat_map(|(facet, _)| facet.map(Point::from));
-        let centre = corners().sum::<Point>() / (3 * facets.len()) as f64;
-        let frame =
-            principal_axes(corners().map(|x| outer(x - centre, x - centre)).sum()).transpose();
-        let empty = (Point::splat(f64::MAX), Point::splat(f64::MIN));
-        let (low, high) = corners()
-            .map(|x| frame * x)
-            .fold(empty, |(low, high), x| (low.min(x), high.max(x)));
-        Self { frame, low, high }
-    }
-
-    fn square_distance(&self, point: Point) -> f64 {
-        let turned = self.frame * point;
-        (self.low - turned)
-            .max(turned - self.high)
-            .max(Point::ZERO)
-            .length_squared()
-    }
-}
-
-/// Node `n` has the children `2n` and `2n + 1`, each with half of its facets. The root is 1.
 pub struct FacetTree {
     /// Each with its place in the list that was given.
-    facets: Vec<(Facet, u32)>,
+    facets: Vec<Item<3>>,
     nodes: Vec<Bounds>,
 }
 
@@ -116,27 +62,11 @@ type Candidate = (usize, f64);
 
 impl FacetTree {
     pub fn new(facets: Vec<Facet>) -> Self {
-        fn build(nodes: &mut [Bounds], node: usize, facets: &mut [(Facet, u32)]) {
-            nodes[node] = Bounds::round(facets);
-            if facets.len() > LEAF_FACETS {
-                let Bounds { frame, low, high } = nodes[node];
-                let axis = frame.row((high - low).max_position());
-                let place = |(facet, _): &(Facet, u32)| {
-                    facet.iter().map(|&x| axis.dot(Point::from(x))).sum::<f64>()
-                };
-                let half = facets.len() / 2;
-                facets.select_nth_unstable_by(half, |a, b| place(a).total_cmp(&place(b)));
-                build(nodes, 2 * node, &mut facets[..half]);
-                build(nodes, 2 * node + 1, &mut facets[half..]);
-            }
-        }
         let mut facets = Vec::from_iter(facets.into_iter().zip(0..));
-        let mut nodes =
-            vec![Bounds::default(); 2 * facets.len().div_ceil(LEAF_FACETS).next_power_of_two()];
-        if !facets.is_empty() {
-            build(&mut nodes, 1, &mut facets);
+        Self {
+            nodes: tree(&mut facets, LEAF_FACETS),
+            facets,
         }
-        Self { facets, nodes }
     }
 
     /// The distance to the nearest facet, which `guess` is set to. A good guess saves most of

@@ -144,7 +144,7 @@ pub fn distribute(
     let halo = Halo::new(comm, &ghosts, |vertex| local(place(vertex)));
     let graph = Graph::from_arcs(owned, graph.arcs().map(|arc| arc.map(local)));
     let mut piece = Piece {
-        vertices: chunk.slabs.of(comm.size() - 1).end,
+        vertices: chunk.slabs.total(),
         numbers: permuted(&numbers[..owned], &new),
         cells: Elements::default(),
         skin: chunk.skin,

@@ -1,5 +1,6 @@
 //! From a mesh to each rank's median dual and multigrid levels.
 
+mod bounds;
 mod centres;
 mod chunk;
 mod distance;
@@ -11,6 +12,7 @@ mod moments;
 mod motion;
 mod periodic;
 mod seams;
+mod tiles;
 mod transfer;
 mod transition;
 mod transpose;
@@ -19,20 +21,19 @@ mod warp;
 use std::sync::Arc;
 
 use edgewind_discretisation::DualMesh;
-use edgewind_io::Mesh;
 use edgewind_numerics::Context;
 use edgewind_numerics::number::add_scaled;
 use edgewind_partition::{Level, Slabs, hierarchy};
 
 use crate::Problem;
 pub(crate) use chunk::edges;
-pub use chunk::{MeshChunk, find_lines};
-pub(crate) use distance::{Walls, wall_faces};
+pub use chunk::{Excerpt, MeshChunk};
+pub(crate) use distance::{distances, facets, wall_faces};
 pub(crate) use hull::Hull;
 use local::LocalMesh;
 pub use local::Piece;
 pub use periodic::Periodicity;
-pub use transfer::transfer;
+pub use transfer::Donor;
 use transition::Transition;
 pub use transition::Trip;
 pub use warp::Warp;
@@ -111,23 +112,20 @@ impl DistributedMesh {
             local::distribute(context, chunk, (&plan.is_periodic, &periodicity), stream);
         let (mut dual, recipe) = dual::median_dual(&mesh, &finest);
         let (points, skin) = (&mesh.points, &piece.skin.mesh);
-        let walls = wall_faces(skin, &plan.is_wall).map(|(_, face)| face);
-        Walls::broadcast(&context.comm, skin, walls, &periodicity.shifts()).measure(
-            &context.threads,
-            points,
-            &finest.block_starts,
-            &mut dual.distance,
-        );
+        let walls = facets(skin, wall_faces(skin, &plan.is_wall).map(|(_, face)| face));
+        let measure = |to: &[_]| {
+            distances(
+                &context.threads,
+                (&finest, points),
+                to,
+                &periodicity.shifts(),
+            )
+        };
+        dual.distance[..finest.owned()].copy_from_slice(&measure(&walls));
+        drop(walls);
         if let Some(transition) = &plan.transition {
-            let owned = &dual.distance[..finest.owned()];
-            dual.tripped = transition.tripped(
-                context,
-                (skin, &periodicity.shifts()),
-                &plan.is_wall,
-                points,
-                &finest.block_starts,
-                owned,
-            );
+            let to_laminar = measure(&transition.laminar_facets(skin, &plan.is_wall));
+            dual.tripped = transition.tripped(to_laminar, &dual.distance);
         }
 
         let mut pinned = vec![false; finest.owned()];
@@ -204,7 +202,7 @@ impl DistributedMesh {
     }
 
     /// The reverse of [`Self::to_slab`].
-    pub(crate) fn to_owned(&self, slab: &[f64], width: usize) -> Vec<f64> {
+    pub(crate) fn to_owned<T: bytemuck::Pod>(&self, slab: &[T], width: usize) -> Vec<T> {
         self.slabs().fetch(slab, width, &self.piece.numbers)
     }
 
@@ -222,9 +220,13 @@ impl DistributedMesh {
         points
     }
 
-    /// The whole mesh on the root, and an empty one on the other ranks. Collective.
-    pub fn gathered(&self) -> Mesh {
-        self.piece
-            .gathered(self.levels[0].comm(), self.coordinates())
+    /// This rank's slab of the vertices' blocks, which are numbered over all ranks. Collective.
+    pub(crate) fn blocks(&self) -> Vec<u32> {
+        let level = &self.levels[0];
+        let first = level.comm().rank() * level.blocks().count();
+        let blocks = level.blocks().zip(first as u32..);
+        let owned =
+            Vec::from_iter(blocks.flat_map(|(vertices, block)| vertices.map(move |_| block)));
+        self.to_slab(&owned, 1)
     }
 }

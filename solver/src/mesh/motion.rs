@@ -3,7 +3,7 @@
 use edgewind_io::Mesh;
 use edgewind_numerics::Context;
 
-use super::{DistributedMesh, MeshChunk, Plan};
+use super::{DistributedMesh, Excerpt, MeshChunk, Plan};
 use crate::{Error, Problem};
 
 impl DistributedMesh {
@@ -15,17 +15,12 @@ impl DistributedMesh {
         if comm.any(points.len() != slabs.own().len() || !points.iter().all(is_point)) {
             return Err(Error::Coordinates);
         }
-        let mut numbers: Vec<u32> = self.piece.cells.vertices().collect();
-        numbers.sort_unstable();
-        numbers.dedup();
-        let mut own = Mesh {
+        let own = Mesh {
             dimension,
-            points: slabs.fetch(points, 1, &numbers),
             cells: self.piece.cells.clone(),
             ..Mesh::default()
         };
-        own.cells
-            .renumber(|v| numbers.partition_point(|&other| other < v) as u32);
+        let own = Excerpt::new(own, &slabs, points).mesh;
         let inverted = own
             .cells
             .iter()
@@ -45,17 +40,12 @@ impl DistributedMesh {
         points: Vec<[f64; 3]>,
         problem: &Problem,
     ) -> Self {
-        let (slabs, level) = (self.slabs(), &self.levels[0]);
-        let first = context.comm.rank() * context.threads.count();
-        let blocks = level.blocks().zip(first as u32..);
-        let block_of: Vec<u32> = blocks
-            .flat_map(|(vertices, block)| vertices.map(move |_| block))
-            .collect();
+        let slabs = self.slabs();
         let mut skin = self.piece.skin.clone();
         skin.mesh.points = slabs.fetch(&points, 1, &skin.numbers);
         let chunk = MeshChunk {
             dimension: self.dimension(),
-            block_of: self.to_slab(&block_of, 1),
+            block_of: self.blocks(),
             cells: self.piece.cells.clone(),
             slabs,
             points,

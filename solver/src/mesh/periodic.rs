@@ -222,7 +222,7 @@ impl Periodicity {
         if self.images.is_empty() {
             return Vec::new();
         }
-        let own = Slabs::even(comm, slabs.of(comm.size() - 1).end).own();
+        let own = Slabs::even(comm, slabs.total()).own();
         let ends = slabs.fetch(points, 1, self.within(&own).as_flattened());
         let offsets = ends.chunks(2).map(|ends| difference(ends[0], ends[1]));
         offsets

@@ -3,8 +3,8 @@
 use edgewind_io::Mesh;
 use serde::{Deserialize, Serialize};
 
-use super::distance::{Walls, wall_faces};
-use edgewind_numerics::Context;
+use super::distance::{facets, wall_faces};
+use super::facets::Facet;
 use edgewind_numerics::number::{cross, difference, dot};
 
 /// The laminar region reaches this many reference lengths from its wall. That holds any attached
@@ -80,25 +80,13 @@ impl Transition {
         })
     }
 
-    /// Zero for each vertex whose nearest wall face is laminar and near, and one for the others.
-    /// `skin` is the root's, and repeats at the `shifts`. Collective.
-    pub(super) fn tripped(
-        &self,
-        context: &Context,
-        (skin, shifts): (&Mesh, &[[f64; 3]]),
-        is_wall: &[bool],
-        points: &[[f64; 3]],
-        block_starts: &[u32],
-        distances: &[f64],
-    ) -> Vec<f64> {
+    pub(super) fn laminar_facets(&self, skin: &Mesh, is_wall: &[bool]) -> Vec<Facet> {
         let laminar = wall_faces(skin, is_wall).filter(|&(k, face)| self.is_laminar(skin, k, face));
-        let mut to_laminar = distances.to_vec();
-        Walls::broadcast(&context.comm, skin, laminar.map(|(_, face)| face), shifts).measure(
-            &context.threads,
-            points,
-            block_starts,
-            &mut to_laminar,
-        );
+        facets(skin, laminar.map(|(_, face)| face))
+    }
+
+    /// Zero for each vertex whose nearest wall face is laminar and near, and one for the others.
+    pub(super) fn tripped(&self, to_laminar: Vec<f64>, distances: &[f64]) -> Vec<f64> {
         let tripped =
             |(own, nearest): (f64, &f64)| f64::from(own > nearest.min(REACH * self.length));
         to_laminar.into_iter().zip(distances).map(tripped).collect()

@@ -3,11 +3,12 @@
 //!
 //! The CGNS library is not used for these, as it takes file locks, which Lustre and NFS may refuse.
 
+use std::ops::Range;
 use std::path::Path;
 use std::rc::Rc;
 
 use hdf5::types::{FixedAscii, FixedUnicode};
-use hdf5::{File, Group, H5Type};
+use hdf5::{Dataset, File, Group, H5Type};
 use hdf5_sys::h5::{H5_index_t, H5_iter_order_t};
 use hdf5_sys::h5o::H5Oopen_by_idx;
 use hdf5_sys::h5p::H5P_DEFAULT;
@@ -75,6 +76,25 @@ impl Stored for HdfNode {
             "R4" | "R8" => Values::Reals(self.data(DATA)?),
             _ => Values::Other,
         })
+    }
+
+    fn stretch(&self, pick: &dyn Fn(usize) -> Range<usize>) -> Option<(usize, Values)> {
+        fn read<T: H5Type>(list: &Dataset, range: Range<usize>) -> Option<Vec<T>> {
+            match range.is_empty() {
+                true => Some(Vec::new()),
+                false => Some(list.read_slice_1d(range).ok()?.into_raw_vec_and_offset().0),
+            }
+        }
+        let list = self.group.dataset(DATA).ok()?;
+        let length = list.size();
+        (list.ndim() == 1 && length as u64 <= self.file_bytes).then_some(())?;
+        let values = match &*self.attribute("type").ok()? {
+            "I4" => Values::Integers(read(&list, pick(length))?),
+            "I8" => Values::LongIntegers(read(&list, pick(length))?),
+            "R4" | "R8" => Values::Reals(read(&list, pick(length))?),
+            _ => Values::Other,
+        };
+        Some((length, values))
     }
 }
 

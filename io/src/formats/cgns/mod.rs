@@ -6,6 +6,7 @@ mod container;
 mod hdf;
 mod point_list;
 mod section;
+mod share;
 mod storage;
 mod structured;
 mod tree;
@@ -15,12 +16,15 @@ mod write;
 use std::path::Path;
 
 use condition::Families;
+pub(super) use share::read_share;
 use tree::Node;
 pub use write::{CgnsLayout, write_cgns};
 
 use crate::check::Draft;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, invalid, refuse};
 use crate::files::in_child_process;
+
+const COORDINATES: [&str; 3] = ["CoordinateX", "CoordinateY", "CoordinateZ"];
 
 /// Reads `path`, which is `original` or an unpacked copy of it.
 pub(super) fn read(path: &Path, original: &Path) -> Result<Draft> {
@@ -34,8 +38,8 @@ pub(super) fn read(path: &Path, original: &Path) -> Result<Draft> {
     }
 }
 
-fn read_base(root: &Node) -> Result<Draft> {
-    // Further bases tend to hold surfaces or monitors.
+/// The base of the highest dimension, with that and its zones. Others tend to hold surfaces or monitors.
+fn main_base(root: &Node) -> Result<(i32, Node, Vec<Node>)> {
     let mut best: Option<(i32, Node, Vec<Node>)> = None;
     for base in root.children("CGNSBase_t")? {
         let dimension = base.integers()?.first().copied().unwrap_or(0);
@@ -44,9 +48,13 @@ fn read_base(root: &Node) -> Result<Draft> {
             best = Some((dimension, base, zones));
         }
     }
-    let Some((_, base, zones)) = best else {
-        refuse!("there is no zone in this file; export the mesh, not only a solution");
-    };
+    best.ok_or_else(|| {
+        invalid!("there is no zone in this file; export the mesh, not only a solution")
+    })
+}
+
+fn read_base(root: &Node) -> Result<Draft> {
+    let (_, base, zones) = main_base(root)?;
     let families = Families::read(&base)?;
     let mut structured_zones = 0;
     for zone in &zones {
@@ -63,10 +71,7 @@ fn read_base(root: &Node) -> Result<Draft> {
 /// Appends the `count` points of a zone.
 fn read_points(zone: &Node, count: usize, points: &mut Vec<[f64; 3]>) -> Result<()> {
     let (coordinates, first) = (zone.required("GridCoordinates")?, points.len());
-    for (axis, name) in ["CoordinateX", "CoordinateY", "CoordinateZ"]
-        .into_iter()
-        .enumerate()
-    {
+    for (axis, name) in COORDINATES.into_iter().enumerate() {
         if axis == 2 && coordinates.child(name)?.is_none() {
             break;
         }

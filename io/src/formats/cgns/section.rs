@@ -5,7 +5,7 @@ use crate::error::{Result, invalid, refuse};
 use crate::mesh::{Elements, Shape};
 
 /// The element type of a section in which each element starts with its own.
-const MIXED: i32 = 20;
+pub(super) const MIXED: i32 = 20;
 /// The element type of a single point.
 const POINT: i32 = 2;
 
@@ -40,7 +40,7 @@ pub(super) fn element_code(shape: Shape) -> i32 {
     }
 }
 
-fn shape(code: i32, section: &str) -> Result<Option<Shape>> {
+pub(super) fn shape(code: i32, section: &str) -> Result<Option<Shape>> {
     let shape = Shape::ALL.into_iter().find(|&s| element_code(s) == code);
     if shape.is_none() && code != POINT {
         refuse!(

@@ -1,6 +1,7 @@
 //! What the two containers of a CGNS tree, ADF and HDF5, have in common.
 
 use std::fmt::Display;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -17,6 +18,11 @@ pub(super) trait Stored {
     fn children(&self) -> Result<Vec<Rc<dyn Stored>>>;
     fn child(&self, name: &str) -> Option<Rc<dyn Stored>>;
     fn values(&self) -> Result<Values>;
+    /// The length of a list of numbers, and the stretch that `pick` takes for that length. Nothing
+    /// if the container can only give it whole.
+    fn stretch(&self, _pick: &dyn Fn(usize) -> Range<usize>) -> Option<(usize, Values)> {
+        None
+    }
 }
 
 pub(super) struct Link {
@@ -33,6 +39,30 @@ pub(super) enum Values {
     Reals(Vec<f64>),
     /// No data, or data of a type that no mesh has.
     Other,
+}
+
+impl Values {
+    /// Integers of either width. All that Edgewind can use fit in 32 bits. `name` is their node's.
+    pub fn integers(self, name: &str) -> Result<Vec<i32>> {
+        match self {
+            Values::Integers(values) => Ok(values),
+            Values::LongIntegers(values) => {
+                let narrow = values.into_iter().map(i32::try_from);
+                narrow.collect::<Result<_, _>>().map_err(|_| {
+                    let limit = i32::MAX;
+                    invalid!("`{name}` counts beyond the limit of {limit}; use a coarser mesh")
+                })
+            }
+            _ => refuse!("`{name}` holds no integers; export it again"),
+        }
+    }
+
+    pub fn reals(self, name: &str) -> Result<Vec<f64>> {
+        match self {
+            Values::Reals(values) => Ok(values),
+            _ => refuse!("`{name}` holds no real numbers; export it again"),
+        }
+    }
 }
 
 pub(super) fn damaged(cause: impl Display) -> Error {

@@ -1,11 +1,12 @@
 //! The tree of nodes in a CGNS file, with its links followed.
 
+use std::ops::Range;
 use std::path::Path;
 use std::rc::Rc;
 
 use super::container::Container;
 use super::storage::{Stored, Values, trimmed};
-use crate::error::{Result, invalid, refuse};
+use crate::error::{Result, invalid};
 
 #[derive(Clone)]
 pub(super) struct Node {
@@ -61,27 +62,17 @@ impl Node {
         }
     }
 
-    /// Integers of either width. All that Edgewind can use fit in 32 bits.
     pub fn integers(&self) -> Result<Vec<i32>> {
-        let name = &self.name;
-        match self.values()? {
-            Values::Integers(values) => Ok(values),
-            Values::LongIntegers(values) => {
-                let narrow = values.into_iter().map(i32::try_from);
-                narrow.collect::<Result<_, _>>().map_err(|_| {
-                    let limit = i32::MAX;
-                    invalid!("`{name}` counts beyond the limit of {limit}; use a coarser mesh")
-                })
-            }
-            _ => refuse!("`{name}` holds no integers; export it again"),
-        }
+        self.values()?.integers(&self.name)
     }
 
     pub fn reals(&self) -> Result<Vec<f64>> {
-        match self.values()? {
-            Values::Reals(values) => Ok(values),
-            _ => refuse!("`{}` holds no real numbers; export it again", self.name),
-        }
+        self.values()?.reals(&self.name)
+    }
+
+    /// See [`Stored::stretch`].
+    pub fn stretch(&self, pick: impl Fn(usize) -> Range<usize>) -> Option<(usize, Values)> {
+        self.container.call(|| self.stored.stretch(&pick))
     }
 
     fn values(&self) -> Result<Values> {

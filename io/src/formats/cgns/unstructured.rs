@@ -28,43 +28,54 @@ pub(super) fn read(zones: &[Node], families: &Families) -> Result<Draft> {
         parts.push((first as u32, sections, families.conditions(zone)?));
     }
     let sections = parts.iter().flat_map(|(_, sections, _)| sections);
-    let dimension = sections.map(Section::dimension).max().unwrap_or(0).max(2);
-    draft.mesh.dimension = dimension;
+    draft.mesh.dimension = sections.map(Section::dimension).max().unwrap_or(0).max(2);
 
     let mut by_points = Vec::new();
     for (first, sections, conditions) in parts {
-        for condition in conditions {
-            let mut boundary = Boundary::new(&condition.name, condition.kind);
-            let namesake = sections
-                .iter()
-                .find(|section| section.name == condition.own_name);
-            match (&*condition.location, namesake) {
-                ("Vertex", Some(section)) => boundary.faces = section.of_dimension(dimension - 1),
-                ("Vertex", None) => {
-                    let count = draft.mesh.points.len();
-                    let points = numbers(&condition, count)?.into_iter();
-                    let points =
-                        points.map(|point| (point as u32).wrapping_add(first).wrapping_sub(1));
-                    by_points.push((boundary, points.collect()));
-                    continue;
-                }
-                _ => add_faces(&mut boundary, &condition, &sections, dimension)?,
-            }
-            draft.mesh.boundaries.push(boundary);
-        }
-        for section in sections {
-            draft.mesh.cells.append(section.of_dimension(dimension));
-            let faces = section.of_dimension(dimension - 1);
-            draft.fallbacks.push(Boundary {
-                faces,
-                ..Boundary::new(section.name, None)
-            });
-        }
+        by_points.extend(add_zone(&mut draft, first, sections, conditions)?);
     }
     if zones.len() > 1 || !by_points.is_empty() {
         use_outer_faces(&mut draft, by_points, zones.len() > 1);
     }
     Ok(draft)
+}
+
+/// Adds the cells and the boundaries of a zone whose points start at `first`. Returns the boundaries
+/// that are given by their points, with those.
+pub(super) fn add_zone(
+    draft: &mut Draft,
+    first: u32,
+    sections: Vec<Section>,
+    conditions: Vec<Condition>,
+) -> Result<Vec<(Boundary, FxHashSet<u32>)>> {
+    let (dimension, mut by_points) = (draft.mesh.dimension, Vec::new());
+    for condition in conditions {
+        let mut boundary = Boundary::new(&condition.name, condition.kind);
+        let namesake = sections
+            .iter()
+            .find(|section| section.name == condition.own_name);
+        match (&*condition.location, namesake) {
+            ("Vertex", Some(section)) => boundary.faces = section.of_dimension(dimension - 1),
+            ("Vertex", None) => {
+                let count = draft.mesh.points.len();
+                let points = numbers(&condition, count)?.into_iter();
+                let points = points.map(|point| (point as u32).wrapping_add(first).wrapping_sub(1));
+                by_points.push((boundary, points.collect()));
+                continue;
+            }
+            _ => add_faces(&mut boundary, &condition, &sections, dimension)?,
+        }
+        draft.mesh.boundaries.push(boundary);
+    }
+    for section in sections {
+        draft.mesh.cells.append(section.of_dimension(dimension));
+        let faces = section.of_dimension(dimension - 1);
+        draft.fallbacks.push(Boundary {
+            faces,
+            ..Boundary::new(section.name, None)
+        });
+    }
+    Ok(by_points)
 }
 
 /// The numbers that a condition lists, of which there can be no more than `most`.

@@ -3,9 +3,11 @@
 
 mod mapbc;
 mod read;
+mod share;
 mod write;
 
 pub(super) use read::read;
+pub(super) use share::read_share;
 pub(super) use write::write;
 
 use crate::files::ByteOrder;

@@ -39,33 +39,43 @@ pub(in crate::formats) fn read(
     for _ in 0..points {
         mesh.points.push(cursor.point(flavour.real_width)?);
     }
-    let read_elements = |cursor: &mut Cursor, shapes: &[Shape], counts: &[usize]| -> Result<_> {
-        let mut elements = Elements::default();
-        for (&shape, &count) in shapes.iter().zip(counts) {
-            *elements.of_mut(shape) = read_vertices(cursor, flavour, shape, count, points)?;
-        }
-        Ok(elements)
-    };
+    mesh.boundaries = read_boundaries(&mut cursor, flavour, [counts[0], counts[1]], points)?;
+    for (shape, &count) in CELLS.into_iter().zip(&counts[2..]) {
+        *mesh.cells.of_mut(shape) = read_vertices(&mut cursor, flavour, shape, count, points)?;
+    }
+    apply_map(map, &mut mesh.boundaries)?;
+    Ok(mesh.into())
+}
+
+/// So many triangles and quadrilaterals, and then their tags. Each tag makes a boundary.
+pub(super) fn read_boundaries(
+    cursor: &mut Cursor,
+    flavour: Flavour,
+    counts: [usize; 2],
+    points: usize,
+) -> Result<Vec<Boundary>> {
+    let mut faces = Elements::default();
+    for (shape, count) in FACES.into_iter().zip(counts) {
+        *faces.of_mut(shape) = read_vertices(cursor, flavour, shape, count, points)?;
+    }
     let mut by_tag: BTreeMap<i64, Elements> = BTreeMap::new();
-    for (shape, face) in read_elements(&mut cursor, &FACES, &counts[..2])?.iter() {
+    for (shape, face) in faces.iter() {
         let tag = cursor.integer(flavour.integer_width, "a face's tag")?;
         by_tag.entry(tag).or_default().push(shape, face);
     }
-    mesh.cells = read_elements(&mut cursor, &CELLS, &counts[2..])?;
+    let boundary = |(tag, faces): (i64, Elements)| Boundary {
+        faces,
+        number: Some(tag),
+        ..Boundary::new(tag.to_string(), None)
+    };
+    Ok(by_tag.into_iter().map(boundary).collect())
+}
 
-    for (tag, faces) in &mut by_tag {
-        let faces = std::mem::take(faces);
-        mesh.boundaries.push(Boundary {
-            faces,
-            number: Some(*tag),
-            ..Boundary::new(tag.to_string(), None)
-        });
-    }
-    if let Some(path) = map {
-        let tagged = by_tag.into_keys().zip(&mut mesh.boundaries);
-        mapbc::apply(path, tagged).map_err(|error| error.in_file(path))?;
-    }
-    Ok(mesh.into())
+pub(super) fn apply_map(map: Option<&Path>, boundaries: &mut [Boundary]) -> Result<()> {
+    let tagged = (boundaries.iter_mut()).filter_map(|boundary| Some((boundary.number?, boundary)));
+    map.map_or(Ok(()), |path| {
+        mapbc::apply(path, tagged).map_err(|error| error.in_file(path))
+    })
 }
 
 /// The numbers of points and of each shape, which the file is known to have room for.
@@ -97,7 +107,7 @@ fn read_counts(cursor: &mut Cursor, flavour: Flavour) -> Result<[usize; 7]> {
     Ok(counts.map(|count| count as usize))
 }
 
-fn read_vertices(
+pub(super) fn read_vertices(
     cursor: &mut Cursor,
     flavour: Flavour,
     shape: Shape,

@@ -5,19 +5,18 @@ mod node;
 
 use std::path::Path;
 
-use hdf5::Dataset;
-
 use super::section::element_code;
 use crate::error::Result;
 use crate::files::hdf::system_error;
-use crate::files::replace;
-use crate::formats::{Field, VtuLayout};
+use crate::files::{Gap, Unfinished};
+use crate::formats::Field;
 use crate::mesh::{Boundary, Elements, Mesh, Shape, Skin};
 use names::{Exponents, LENGTH, Names};
 use node::NewNode;
 
 /// Nothing newer is used, and a reader refuses a version above its own.
 const VERSION: f32 = 3.2;
+const CONNECTIVITY: &str = "ElementConnectivity";
 const AXES: [char; 3] = ['X', 'Y', 'Z'];
 /// The names that a boundary cannot have, as the base and the zone have such children.
 const RESERVED: [&str; 6] = [
@@ -31,6 +30,7 @@ const RESERVED: [&str; 6] = [
 
 /// The sizes of a whole file, and its boundaries.
 pub struct CgnsLayout<'a> {
+    pub dimension: usize,
     pub points: usize,
     /// The number of cells of each of [`Shape::ALL`].
     pub cells: [usize; Shape::ALL.len()],
@@ -42,37 +42,55 @@ pub struct CgnsLayout<'a> {
 /// Writes a mesh, and fields on its points, for Tecplot and FieldView. Replaces `path` atomically.
 pub fn write_cgns(path: &Path, mesh: &Mesh, fields: &[Field]) -> Result<()> {
     let layout = CgnsLayout {
+        dimension: mesh.dimension,
         points: mesh.points.len(),
         cells: Shape::ALL.map(|shape| mesh.cells.count(shape)),
         skin: &mesh.skin(),
         fields: fields.iter().map(|f| (f.name, f.components)).collect(),
     };
-    let reals = (fields.iter().map(|f| f.values)).chain([mesh.points.as_flattened()]);
-    let arrays = reals.map(VtuLayout::reals);
-    layout.write(path, arrays.chain(CgnsLayout::cells(&mesh.cells)))
+    let reals = fields.iter().map(|f| (f.values, f.components));
+    let reals = reals.chain([(mesh.points.as_flattened(), AXES.len())]);
+    let arrays = reals.flat_map(|(values, components)| layout.reals(values, components));
+    (layout.frame(path)?).fill(arrays.chain(layout.cells(&mesh.cells)))
 }
 
 impl CgnsLayout<'_> {
-    /// A piece of the array of each of [`Shape::ALL`].
-    pub fn cells(elements: &Elements) -> impl Iterator<Item = Vec<u8>> {
-        Shape::ALL.into_iter().map(|shape| {
-            let vertices = elements.of(shape).iter();
-            vertices.flat_map(|vertex| vertex.to_le_bytes()).collect()
+    /// A piece of each array of a field or of the points. Each component has an array of its own.
+    pub fn reals(&self, values: &[f64], components: usize) -> Vec<Vec<u8>> {
+        let array = |axis: usize| {
+            let column = values.iter().skip(axis).step_by(components);
+            Vec::from_iter(column.map(|x| x.to_ne_bytes())).into_flattened()
+        };
+        (0..components.min(self.dimension)).map(array).collect()
+    }
+
+    /// A piece of the array of each shape that the file has.
+    pub fn cells(&self, elements: &Elements) -> impl Iterator<Item = Vec<u8>> {
+        self.shapes().map(|(shape, _)| {
+            let numbers = elements.of(shape).iter().map(|vertex| vertex + 1);
+            Vec::from_iter(numbers.map(u32::to_ne_bytes)).into_flattened()
         })
     }
 
-    /// Replaces `path` atomically. The `pieces` make up each field and then the points, as
-    /// [`VtuLayout::reals`] gives them, and then the cells' arrays. Each holds whole rows.
-    pub fn write(&self, path: &Path, mut pieces: impl Iterator<Item = Vec<u8>>) -> Result<()> {
-        replace(path, |temporary| {
-            node::create(temporary, |root| self.write_base(root, &mut pieces)).map_err(system_error)
+    fn shapes(&self) -> impl Iterator<Item = (Shape, usize)> {
+        let counts = Shape::ALL.into_iter().zip(self.cells);
+        counts.filter(|&(_, count)| count > 0)
+    }
+
+    /// Leaves gaps for the arrays of each field, then of the points, and then of the cells.
+    pub fn frame(&self, path: &Path) -> Result<Unfinished> {
+        Unfinished::new(path, |temporary| {
+            let mut gaps = Vec::new();
+            node::create(temporary, |root| self.write_base(root, &mut gaps))
+                .map_err(system_error)?;
+            Ok(gaps)
         })
     }
 
-    fn write_base(&self, root: &NewNode, pieces: &mut Pieces) -> hdf5::Result<()> {
+    fn write_base(&self, root: &NewNode, gaps: &mut Vec<Gap>) -> hdf5::Result<()> {
         let label = "CGNSLibraryVersion_t";
         root.array("CGNSLibraryVersion", label, &[1], &[VERSION])?;
-        let dimension = self.skin.mesh.dimension;
+        let dimension = self.dimension;
         let base = root.array("Base", "CGNSBase_t", &[2], &[dimension as i32; 2])?;
         base.text("DataClass", "DataClass_t", "NormalizedByUnknownDimensional")?;
         let sizes = [self.points, self.cells.iter().sum(), 0].map(|size| size as i32);
@@ -83,31 +101,24 @@ impl CgnsLayout<'_> {
         if !self.fields.is_empty() {
             let solution = zone.empty("FlowSolution", "FlowSolution_t")?;
             for &(name, components) in &self.fields {
-                self.write_reals(&solution, names::quantity(name), components, pieces)?;
+                self.reserve_reals(&solution, names::quantity(name), components, gaps)?;
             }
         }
-        self.write_reals(
-            &coordinates,
-            ("Coordinate", Some(LENGTH)),
-            AXES.len(),
-            pieces,
-        )?;
+        self.reserve_reals(&coordinates, ("Coordinate", Some(LENGTH)), AXES.len(), gaps)?;
 
         let mut sections = Sections {
             zone: &zone,
             names: Names(RESERVED.map(String::from).into()),
             last: 0,
         };
-        for (shape, count) in Shape::ALL.into_iter().zip(self.cells).filter(|c| c.1 > 0) {
+        for (shape, count) in self.shapes() {
             let name = sections.names.take(&names::element(shape));
-            let array = sections.add(&name, shape, count)?;
-            let corners = count * shape.vertex_count();
-            for_each_piece(pieces, corners, 1, |values, done| {
-                let numbers = values
-                    .iter()
-                    .map(|&bytes| u32::from_le_bytes(bytes) as i32 + 1);
-                array.write_slice(&Vec::from_iter(numbers), done..done + values.len())
-            })?;
+            let section = sections.add(&name, shape, count)?;
+            gaps.push(
+                section
+                    .reserve::<i32>(CONNECTIVITY, count * shape.vertex_count())?
+                    .1,
+            );
         }
         let conditions = zone.empty("ZoneBC", "ZoneBC_t")?;
         for boundary in &self.skin.mesh.boundaries {
@@ -116,34 +127,26 @@ impl CgnsLayout<'_> {
         Ok(())
     }
 
-    /// Each component of a vector is an array of its own.
-    fn write_reals(
+    fn reserve_reals(
         &self,
         parent: &NewNode,
         (name, exponents): (&str, Option<Exponents>),
         components: usize,
-        pieces: &mut Pieces,
+        gaps: &mut Vec<Gap>,
     ) -> hdf5::Result<()> {
         let names: Vec<String> = match components {
             1 => vec![name.to_owned()],
-            3 => (AXES.iter().take(self.skin.mesh.dimension))
+            3 => (AXES.iter().take(self.dimension))
                 .map(|axis| format!("{name}{axis}"))
                 .collect(),
             _ => return Err(format!("`{name}` is neither a scalar nor a vector").into()),
         };
-        let mut arrays = Vec::new();
         for name in names {
-            let (node, values) = parent.column::<f64>(&name, self.points)?;
+            let (node, gap) = parent.reserve::<f64>(&name, self.points)?;
             describe_units(&node, exponents)?;
-            arrays.push(values);
+            gaps.push(gap);
         }
-        for_each_piece(pieces, self.points, components, |values, done| {
-            arrays.iter().enumerate().try_for_each(|(axis, array)| {
-                let column = values[axis..].iter().step_by(components);
-                let column = Vec::from_iter(column.map(|&bytes| f64::from_le_bytes(bytes)));
-                array.write_slice(&column, done..done + column.len())
-            })
-        })
+        Ok(())
     }
 
     /// A section for each shape of face, a condition on their range, and a family with its type.
@@ -169,7 +172,8 @@ impl CgnsLayout<'_> {
             };
             let number = |&vertex: &u32| self.skin.numbers[vertex as usize] as i32 + 1;
             let numbers = Vec::from_iter(faces.of(shape).iter().map(number));
-            (sections.add(&section, shape, faces.count(shape))?).write_raw(&numbers)?;
+            let section = sections.add(&section, shape, faces.count(shape))?;
+            section.array(CONNECTIVITY, "DataArray_t", &[numbers.len()], &numbers)?;
         }
         let kind = names::condition(boundary.kind);
         (base.empty(&name, "Family_t")?).text("FamilyBC", "FamilyBC_t", kind)?;
@@ -180,7 +184,7 @@ impl CgnsLayout<'_> {
             &[2, 1],
             &[first, sections.last],
         )?;
-        let location = ["EdgeCenter", "FaceCenter"][self.skin.mesh.dimension - 2];
+        let location = ["EdgeCenter", "FaceCenter"][self.dimension - 2];
         condition.text("GridLocation", "GridLocation_t", location)?;
         condition
             .text("FamilyName", "FamilyName_t", &name)
@@ -202,31 +206,6 @@ fn describe_units(array: &NewNode, exponents: Option<Exponents>) -> hdf5::Result
     )
 }
 
-type Pieces<'a> = dyn Iterator<Item = Vec<u8>> + 'a;
-
-/// Takes the pieces of an array of `rows`, each of `width` values of `N` bytes. `write` gets each
-/// with the number of rows before it.
-fn for_each_piece<const N: usize>(
-    pieces: &mut Pieces,
-    rows: usize,
-    width: usize,
-    mut write: impl FnMut(&[[u8; N]], usize) -> hdf5::Result<()>,
-) -> hdf5::Result<()> {
-    let mut done = 0;
-    while done < rows {
-        let fits = |piece: &Vec<u8>| {
-            piece.len().is_multiple_of(N * width) && piece.len() <= (rows - done) * N * width
-        };
-        let piece = pieces.next().filter(fits);
-        let piece = piece.ok_or("an array has the wrong size")?;
-        if !piece.is_empty() {
-            write(piece.as_chunks().0, done)?;
-        }
-        done += piece.len() / (N * width);
-    }
-    Ok(())
-}
-
 /// The zone's elements, which are numbered through all of its sections.
 struct Sections<'a> {
     zone: &'a NewNode,
@@ -235,8 +214,8 @@ struct Sections<'a> {
 }
 
 impl Sections<'_> {
-    /// Returns the section's connectivity, which is yet to be written.
-    fn add(&mut self, name: &str, shape: Shape, count: usize) -> hdf5::Result<Dataset> {
+    /// Returns the section, which is yet to get its connectivity.
+    fn add(&mut self, name: &str, shape: Shape, count: usize) -> hdf5::Result<NewNode> {
         let corners = count * shape.vertex_count();
         let last = i32::try_from(corners)
             .ok()
@@ -246,6 +225,6 @@ impl Sections<'_> {
         let section = (self.zone).array(name, "Elements_t", &[2], &[element_code(shape), 0])?;
         section.array("ElementRange", "IndexRange_t", &[2], &[self.last + 1, last])?;
         self.last = last;
-        Ok(section.column::<i32>("ElementConnectivity", corners)?.1)
+        Ok(section)
     }
 }

@@ -6,6 +6,7 @@ use hdf5::plist::group_create::LinkCreationOrder;
 use hdf5::types::FixedAscii;
 use hdf5::{Dataset, File, Group, H5Type, Result};
 
+use crate::files::{Gap, hdf};
 use crate::formats::cgns::hdf::DATA;
 
 /// The most bytes in the name of a node.
@@ -88,11 +89,11 @@ impl NewNode {
         Ok(child)
     }
 
-    /// Adds a `DataArray_t`, and returns it with its values, which are yet to be written.
-    pub fn column<T: Value>(&self, name: &str, length: usize) -> Result<(NewNode, Dataset)> {
+    /// Adds a `DataArray_t`, and returns it with the gap for its values.
+    pub fn reserve<T: Value>(&self, name: &str, length: usize) -> Result<(NewNode, Gap)> {
         let child = self.child(name, "DataArray_t", T::CODE)?;
-        let values = child.dataset::<T>(DATA, &[length])?;
-        Ok((child, values))
+        let gap = hdf::reserve::<T>(&child.0, DATA, &[length])?;
+        Ok((child, gap))
     }
 
     fn child(&self, name: &str, label: &str, code: &str) -> Result<NewNode> {
