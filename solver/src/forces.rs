@@ -234,14 +234,10 @@ impl Forces {
         let (equations, [per_force, per_length, _]) = (system.equations(), self.scales);
         for panel in &self.panels {
             let gauge = system.state()[panel.vertex * system.space.width] - FREE_PRESSURE;
-            add_scaled(
-                &mut sums.faces[panel.face],
-                gauge,
-                self.by_force(system, weights, panel.arm),
-            );
+            let by_force = self.by_force(system, weights, panel.arm);
+            add_scaled(&mut sums.faces[panel.face], gauge, by_force);
             let modelled = panel.modelled_friction(system, None).map(|x| x.value);
-            let by_area = dot(self.by_force(system, weights, panel.arm), modelled)
-                / dot(panel.area, panel.area);
+            let by_area = dot(by_force, modelled) / dot(panel.area, panel.area);
             add_scaled(&mut sums.faces[panel.face], by_area, panel.area);
             let mut force = panel.friction(system);
             add_scaled(&mut force, gauge, panel.area);

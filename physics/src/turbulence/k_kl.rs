@@ -5,7 +5,7 @@
 
 use edgewind_numerics::number::{Dual, Real, dot, exponential};
 
-use super::logarithm::{TYPICAL_K, leaning, upwinding_of_k};
+use super::logarithm::{TYPICAL_K, diffusivities};
 use super::{
     Diffusivities, LOG_OF_ZERO, Place, Turbulence, TurbulenceModel, UpdateLimit, Variable,
     VelocityDerivatives, exact_production, square_strain,
@@ -188,20 +188,7 @@ impl TurbulenceModel<2> for KKl {
         let face = left.mean(*right);
         let mu_t = face.density() * (self.nu_t(left) + self.nu_t(right)).times(0.5);
         let diffusivity = self.transport.viscosity(face.temperature) + mu_t;
-        let volumes = [left.density().recip(), right.density().recip()];
-        let (mut equations, mut upwinding) = ([volumes; 2], [volumes; 2]);
-        for i in 0..2 {
-            let factors = leaning(right.turbulence[i] - left.turbulence[i]);
-            for side in 0..2 {
-                equations[i][side] = diffusivity * factors[side] * volumes[side];
-                upwinding[i][side] = upwinding_of_k(factors[side]);
-            }
-        }
-        Diffusivities {
-            eddy: mu_t,
-            equations,
-            upwinding,
-        }
+        diffusivities([left, right], mu_t, [diffusivity; 2], 2)
     }
 
     #[inline(always)]

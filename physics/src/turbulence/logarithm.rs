@@ -2,6 +2,9 @@
 
 use edgewind_numerics::number::Real;
 
+use super::Diffusivities;
+use crate::State;
+
 /// A boundary layer's k is about this share of the square of the stream's speed.
 pub const TYPICAL_K: f64 = 0.01;
 /// Upwind advection takes this share of the difference of k, and the rest of its logarithm's. The
@@ -24,6 +27,33 @@ pub fn leaning<T: Real>(jump: T) -> [T; 2] {
 
 /// The factor on first-order advection, from that of [`leaning`].
 #[inline(always)]
-pub fn upwinding_of_k<T: Real>(factor: T) -> T {
+fn upwinding_of_k<T: Real>(factor: T) -> T {
     factor.times(UPWIND_IN_K).plus(1.0 - UPWIND_IN_K)
+}
+
+/// At a face between two states, with this `eddy` viscosity, for equations with these dynamic
+/// `diffusivities`. The first `upwinded` of them are advected as k is.
+#[inline(always)]
+pub fn diffusivities<T: Real, const D: usize>(
+    [left, right]: [&State<T, D, 2>; 2],
+    eddy: T,
+    diffusivities: [T; 2],
+    upwinded: usize,
+) -> Diffusivities<T, 2> {
+    let volumes = [left.density().recip(), right.density().recip()];
+    let (mut equations, mut upwinding) = ([volumes; 2], [[T::one(); 2]; 2]);
+    for i in 0..2 {
+        let factors = leaning(right.turbulence[i] - left.turbulence[i]);
+        for side in 0..2 {
+            equations[i][side] = diffusivities[i] * factors[side] * volumes[side];
+            if i < upwinded {
+                upwinding[i][side] = upwinding_of_k(factors[side]);
+            }
+        }
+    }
+    Diffusivities {
+        eddy,
+        equations,
+        upwinding,
+    }
 }

@@ -7,7 +7,7 @@
 use edgewind_numerics::number::{Dual, Real, exponential, tanh};
 
 use super::inner_layer::KOmega;
-use super::logarithm::{TYPICAL_K, leaning, upwinding_of_k};
+use super::logarithm::{TYPICAL_K, diffusivities};
 use super::{
     Diffusivities, LOG_OF_ZERO, Place, SstVariant, Turbulence, TurbulenceModel, UpdateLimit,
     Variable, WallFunction, square_strain, square_vorticity,
@@ -298,26 +298,11 @@ impl TurbulenceModel<2> for Sst {
         let mu = self.transport.viscosity(face.temperature);
         let mu_t = face.density() * (closures[0][1] + closures[1][1]).times(0.5);
         let f1 = (closures[0][0] + closures[1][0]).times(0.5);
-        let volumes = [left.density().recip(), right.density().recip()];
-        let (mut equations, mut upwinding) = ([volumes; 2], [[T::one(); 2]; 2]);
-        for i in 0..2 {
-            let sigma = [SIGMA_K, SIGMA_OMEGA][i];
-            let (diffusivity, factors) = (
-                blend(f1, sigma).mul_add(mu_t, mu),
-                leaning(right.turbulence[i] - left.turbulence[i]),
-            );
-            for side in 0..2 {
-                equations[i][side] = diffusivity * factors[side] * volumes[side];
-                if i == 0 {
-                    upwinding[i][side] = upwinding_of_k(factors[side]);
-                }
-            }
-        }
-        Diffusivities {
-            eddy: mu_t,
-            equations,
-            upwinding,
-        }
+        let both = [
+            blend(f1, SIGMA_K).mul_add(mu_t, mu),
+            blend(f1, SIGMA_OMEGA).mul_add(mu_t, mu),
+        ];
+        diffusivities([left, right], mu_t, both, 1)
     }
 
     #[inline(always)]
