@@ -247,11 +247,12 @@ impl Remesher<'_> {
             replaced(old[0].corners, b, d),
             replaced(old[1].corners, a, c),
         ];
-        let worst = |pair: [Triangle; 2]| {
-            self.quality(pair[0], normal)
-                .min(self.quality(pair[1], normal))
-        };
-        let is_better = worst(new) > worst(old.map(|cell| cell.corners)) + 1e-3 * worst(new).abs();
+        let before =
+            (self.quality(old[0].corners, normal)).min(self.quality(old[1].corners, normal));
+        let is_better = new.iter().all(|&corners| {
+            let after = self.quality(corners, normal);
+            after > before + 1e-3 * after.abs()
+        });
         if !is_better
             || c == d
             || self.is_in_plane([c, d])

@@ -166,13 +166,10 @@ impl Remesher<'_> {
         let bluntness = |k: usize| {
             let [a, b] =
                 [1, 2].map(|step| (points[(k + step) % 3] - points[k]).normalize_or_zero());
-            if vertices[k].is_settled {
-                -a.dot(b)
-            } else {
-                0.0
-            }
+            -a.dot(b)
         };
-        let sharpness = ((1.05 - (0..3).map(bluntness).fold(0.0, f64::max)) / 0.6).clamp(0.4, 1.0);
+        let settled = (0..3).filter(|&k| vertices[k].is_settled);
+        let sharpness = ((1.05 - settled.map(bluntness).fold(0.0, f64::max)) / 0.6).clamp(0.4, 1.0);
         match alignment > 0.0 {
             true => shape * sharpness * alignment.powi(3),
             false => alignment,
