@@ -94,6 +94,13 @@ class Benchmark:
             types = {"boundaries.wing": "wall", "boundaries.farfield": "farfield", "boundaries.symmetry": "symmetry"}
             yield "onera-m6", "onera-m6", mesh, types, su2.ONERA_M6
 
+    def beside_earlier(self, case: str, settings: Json) -> Figures:
+        ours = measure(self.one_core, case, settings)
+        if self.arguments.earlier:
+            earlier = measure(Solver(self.scratch, program=self.arguments.earlier), case, settings)
+            ours |= {f"earlier build, ratio of {key}": earlier[key] / ours[key] for key in ("settled (s)", "1e-10 (s)")}
+        return ours
+
     def beside_su2(self, ours: Figures, mesh: Path, options: Json) -> Figures:
         rows, is_finished = su2.solve(self.arguments.su2, mesh, options, self.scratch / "su2", self.arguments.limit)
         # A run that was cut off has at best settled on its last values.
@@ -108,7 +115,7 @@ class Benchmark:
     def cases(self) -> None:
         columns = {}
         for name, case, mesh, settings, options in self.meshes():
-            runs = [measure(self.one_core, case, {**settings, "mesh.file": mesh}) for _ in self.turns()]
+            runs = [self.beside_earlier(case, {**settings, "mesh.file": mesh}) for _ in self.turns()]
             columns[name] = medians(runs)
             if self.arguments.su2:
                 columns[name] |= self.beside_su2(columns[name], mesh, options)
@@ -185,6 +192,7 @@ def main() -> None:
     parser.add_argument("--cases", nargs="+", choices=names, default=names)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--su2", type=Path, metavar="PROGRAM", help="SU2_CFD, to run once beside each case")
+    parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another Edgewind, to run in turns with this")
     parser.add_argument("--limit", type=float, default=600, metavar="SECONDS", help="for each run of SU2")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):

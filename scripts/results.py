@@ -52,10 +52,11 @@ class Solver:
     out: Path
     ranks: int = 1
     threads: int = 1
+    program: Path = PROGRAM
 
     def solve(self, name: str, arguments: list[str], settings: Json) -> Path:
         folder = self.out / name
-        command = [str(PROGRAM), *arguments, "--threads", str(self.threads), "--out", str(folder)]
+        command = [str(self.program), *arguments, "--threads", str(self.threads), "--out", str(folder)]
         for key, value in settings.items():
             command += ["--set", f"{key}={value}"]
         if self.ranks > 1:

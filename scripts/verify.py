@@ -25,7 +25,7 @@ PARTS: dict[str, Callable[[Verification], None]] = {
         *(design.polar, design.fixed_lift, design.drag_rise, design.models, design.unsteady),
         *(transition.t3a, transition.buckets, models.wall_functions, models.k_kl, models.coupled),
         *(eddies.shield, eddies.decay),
-        *(cluster.ranks, cluster.memory, cluster.kills, cluster.signals),
+        *(cluster.ranks, cluster.memory, cluster.balance, cluster.kills, cluster.signals),
     )
 }
 

@@ -1,11 +1,17 @@
 """Many ranks, killed ranks and signals, on one machine."""
 
 import subprocess
+from statistics import mean
 
 from judge import Verification
 from results import PROGRAM, Json, Solver, read_json
 
-MOST_GROWTH = {4: 1.3, 16: 1.3, 64: 1.6}
+MOST_GROWTH = {4: 1.3, 16: 1.3, 64: 1.6, 256: 1.6}
+# The NACA 0012's 449 x 129 grid in 70 layers, which makes 4.1 million points.
+SLAB = """
+mesh = { generate = "naca0012-family2", level = 5, span = { length = 1.0, cells = 70 } }
+flow = { mach = 0.15, reynolds = 6e6 }
+"""
 
 
 def on_ranks(run: Verification, ranks: int, name: str, case: str, settings: Json) -> Json:
@@ -36,6 +42,23 @@ def memory(run: Verification) -> None:
     for name, settings in sources.items():
         peaks = on_ranks(run, 8, name, "naca0012", {**settings, "output.fields": "true"})["peak_memory_bytes"]
         run.check("  the largest rank's memory, as a share", max(peaks) / alone, 0, 0.25)
+
+
+def balance(run: Verification) -> None:
+    """No rank does much more than the others, from reading a file to writing the results. It needs 18 GB."""
+    run.out.mkdir(parents=True, exist_ok=True)
+    case = run.out / "slab.toml"
+    case.write_text(SLAB)
+    for name in ("slab.lb8.ugrid", "slab.cgns", "slab.h5"):
+        subprocess.run([PROGRAM, "mesh", "generate", case, "--out", run.out / name], check=True)
+        settings: Json = {"mesh.file": run.out / name, "solver.max_steps": 1, "output.cgns": "true"}
+        settings |= {"boundaries.span_start": "symmetry", "boundaries.span_end": "symmetry"}
+        summary = read_json(Solver(run.out, 16).solve("balance", ["run", "naca0012"], settings) / "summary.json")
+        (run.out / name).unlink()
+        busy = summary["busy_seconds"]
+        for measure, by_rank in {"peak memory": summary["peak_memory_bytes"], **busy}.items():
+            what = f"{name}, {measure} (mean {mean(by_rank):.3g}): the largest rank's over the mean"
+            run.check(what, max(by_rank) / mean(by_rank), 1, 1.5)
 
 
 def kills(run: Verification) -> None:
