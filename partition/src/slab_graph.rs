@@ -27,7 +27,7 @@ impl<'a> SlabGraph<'a> {
     pub fn new(slabs: &'a Slabs, arcs: impl Iterator<Item = [u32; 2]>) -> Self {
         let arcs = slabs
             .comm()
-            .deal(arcs.map(|arc| (slabs.holder(arc[0]), arc)));
+            .all_to_all_items(arcs.map(|arc| (slabs.holder(arc[0]), arc)));
         let own = slabs.own();
         let arcs = arcs.iter().map(|&[a, b]| [a - own.start as u32, b]);
         Self {
@@ -42,10 +42,12 @@ impl<'a> SlabGraph<'a> {
         let asked = wanted
             .iter()
             .map(|&v| (self.slabs.holder(v), [comm.rank() as u32, v]));
-        comm.deal(comm.deal(asked).into_iter().flat_map(|[rank, vertex]| {
-            let neighbours = self.rows.neighbours(vertex as usize - first).iter();
-            neighbours.map(move |&n| (rank as usize, [vertex, n]))
-        }))
+        comm.all_to_all_items(comm.all_to_all_items(asked).into_iter().flat_map(
+            |[rank, vertex]| {
+                let neighbours = self.rows.neighbours(vertex as usize - first).iter();
+                neighbours.map(move |&n| (rank as usize, [vertex, n]))
+            },
+        ))
     }
 
     /// The block of each vertex of the slab, from the slab's `points`. Each rank is to have so many
@@ -55,7 +57,7 @@ impl<'a> SlabGraph<'a> {
         let feet = slabs.fetch(points, 1, &self.feet(points));
         let boxes = Bisection::new(comm, &feet);
         let homes = (feet.iter().map(|foot| boxes.rank_of(foot))).zip(slabs.own());
-        let vertices = comm.deal(homes.map(|(rank, vertex)| (rank, vertex as u32)));
+        let vertices = comm.all_to_all_items(homes.map(|(rank, vertex)| (rank, vertex as u32)));
         drop(feet);
 
         let places: FxHashMap<u32, u32> = vertices.iter().copied().zip(0..).collect();

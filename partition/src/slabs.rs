@@ -122,10 +122,12 @@ impl Slabs {
         }
         let (own, homes) = (self.own(), || rows.iter().map(|&row| self.holder(row)));
         let (mut slab, mut is_set) = (vec![T::zeroed(); own.len()], vec![false; own.len()]);
-        let arrived = self.comm.deal(homes().zip(values.iter().copied()));
+        let arrived = self
+            .comm
+            .all_to_all_items(homes().zip(values.iter().copied()));
         for (row, value) in self
             .comm
-            .deal(homes().zip(rows.iter().copied()))
+            .all_to_all_items(homes().zip(rows.iter().copied()))
             .into_iter()
             .zip(arrived)
         {

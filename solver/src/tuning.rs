@@ -54,7 +54,7 @@ group! {
         /// The weight of the preconditioner's dissipation. With a half, the true upwind flux, line
         /// Gauss-Seidel amplifies errors from line to line, and fails on fine meshes.
         safe_upwinding: f64 = 0.6,
-        /// Newton's method starts with less, which is nearer to the true Jacobian: between lines, and
+        /// GMRES starts with less, which is nearer to the true Jacobian: between lines, and
         /// along them, where no sweep can amplify anything.
         upwinding: f64 = 0.54,
         line_upwinding: f64 = 0.35,

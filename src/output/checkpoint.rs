@@ -58,7 +58,7 @@ struct Stored {
 }
 
 /// Each rank's slab of the `state` that the root alone can read. Collective.
-fn deal_out(slabs: &Slabs, state: Option<&StoredState>) -> Result<Vec<f64>> {
+fn scatter(slabs: &Slabs, state: Option<&StoredState>) -> Result<Vec<f64>> {
     let mut outcome = Ok(());
     let slab = slabs.comm().scatter(|rank| {
         let slab = state.map(|state| state.read(slabs.of(rank)));
@@ -100,7 +100,7 @@ impl Stored {
                 let own = Checkpoint::open(path).and_then(|(_, state)| state.read(slabs.own()));
                 comm.agree(own.map_err(Into::into))?
             }
-            false => deal_out(&slabs, state.as_ref())?,
+            false => scatter(&slabs, state.as_ref())?,
         };
         let checksum = checksum(comm, &slab);
         comm.root_does(|| Ok(state.map_or(Ok(()), |state| state.confirm(checksum))?))?;

@@ -23,6 +23,7 @@ pub use functions::{
     add_outer, add_scaled, cross, difference, dot, dot_constant, exponential, inverse_sixth_root,
     logarithm, norm, outer, padded, polynomial, power, solve_definite, solve_tridiagonal, tanh,
 };
+pub(crate) use isa::F32s;
 pub use isa::{InstructionSet, Isa, Kernel, prefetch};
 pub use lanes::{Double, Lanes, MAX_LANES, MAX_RECORD, Packet, Precision, Single};
 pub use record::{convert, converted, parts, parts_mut};

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut, zeroed_vec};
 
 use super::Program;
 use super::program::{ACCUMULATOR, Operation};
-use crate::number::{InstructionSet, Isa, Kernel, Lanes, MAX_LANES, Precision, Real, Single};
+use crate::number::{F32s, InstructionSet, Isa, Kernel, Lanes, MAX_LANES, Precision, Real, Single};
 
 /// The most items in a batch.
 pub const BATCH: usize = 64;
@@ -136,6 +136,14 @@ fn in_quads<T>(width: usize) -> usize {
     }
 }
 
+/// Puts `four` vectors of one packet into the first four `slots`.
+#[inline(always)]
+fn place<S: Isa>(vectors: &mut [F32s<S>], slots: &[u32], four: [F32s<S>; 4]) {
+    for k in 0..4 {
+        vectors[slots[k] as usize * (BATCH / Single::<S>::WIDTH)] = four[k];
+    }
+}
+
 struct Load<'a, T> {
     memory: &'a mut [CacheLine],
     slots: &'a [u32],
@@ -156,23 +164,21 @@ impl<T: Precision> Kernel for Load<'_, T> {
                 records[lane] = &self.records[index * width..][..width];
                 singles[lane] = cast_slice(records[lane]);
             }
-            let vectors = cast_slice_mut(self.memory);
-            let (mut at, mut place) = (0, |at: usize, quads: [_; 4]| {
-                for (&slot, quad) in self.slots[at..at + 4].iter().zip(quads) {
-                    vectors[slot as usize * (BATCH / lanes) + packet] = quad;
-                }
-            });
+            let vectors: &mut [F32s<S>] = cast_slice_mut(self.memory);
+            let (mut at, vectors) = (0, &mut vectors[packet..]);
             while at + 8 <= whole {
                 let [low, high] = S::interleave_eight(&singles, at);
-                place(at, low);
-                place(at + 4, high);
+                place::<S>(vectors, &self.slots[at..], low);
+                place::<S>(vectors, &self.slots[at + 4..], high);
                 at += 8;
             }
             // The last four may overlap those before them.
             while whole > 0 && at < width {
-                place(
-                    at.min(width - 4),
-                    S::interleave(&singles, at.min(width - 4)),
+                let first = at.min(width - 4);
+                place::<S>(
+                    vectors,
+                    &self.slots[first..],
+                    S::interleave(&singles, first),
                 );
                 at += 4;
             }

@@ -103,7 +103,7 @@ impl Communicator {
     }
 
     /// Sends each item to its rank. Returns those that come here, in the order of their senders.
-    pub fn deal<T: Pod>(&self, items: impl Iterator<Item = (usize, T)>) -> Vec<T> {
+    pub fn all_to_all_items<T: Pod>(&self, items: impl Iterator<Item = (usize, T)>) -> Vec<T> {
         let mut lists = vec![Vec::new(); self.size];
         items.for_each(|(rank, item)| lists[rank].push(item));
         self.all_to_all(lists).concat()

@@ -1,6 +1,6 @@
 //! Solves the adjoint equations: GMRES in single precision, refined by residuals in double.
 
-use edgewind_numerics::linear::{Bordered, Operator, Outcome};
+use edgewind_numerics::linear::{Bordered, Operator, Outcome, PostSmoothing};
 
 use crate::nonlinear::{System, gmres_for};
 
@@ -71,7 +71,9 @@ pub fn solve(
         system.tuning,
         system.iterate().state.clone(),
     );
-    let (limits, mut damping) = (tuning.adjoint, system.damping());
+    let (limits, mut damping) = (tuning.adjoint, tuning.linear.lightened(system.damping()));
+    // The adjoint is carried upstream.
+    damping.post_smoothing = PostSmoothing::Symmetric;
     let has_logarithm = system
         .equations()
         .variables()

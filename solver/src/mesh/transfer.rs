@@ -81,8 +81,11 @@ impl Donor {
         let boxes = Bisection::new(comm, &self.points);
         let in_box = |points: &[[f64; 3]], slabs: &Slabs| {
             let homes = || points.iter().map(|point| boxes.rank_of(point));
-            let numbers = comm.deal(homes().zip(slabs.own().map(|v| v as u32)));
-            (comm.deal(homes().zip(points.iter().copied())), numbers)
+            let numbers = comm.all_to_all_items(homes().zip(slabs.own().map(|v| v as u32)));
+            (
+                comm.all_to_all_items(homes().zip(points.iter().copied())),
+                numbers,
+            )
         };
         let ((points, numbers), (wanted, askers)) =
             (in_box(&self.points, &self.slabs), in_box(wanted, slabs));

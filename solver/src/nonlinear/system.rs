@@ -234,7 +234,7 @@ impl System {
         self.cfl < self.tuning.cfl.least || !self.residual().is_finite()
     }
 
-    /// That of a preconditioner that must be stable without GMRES, or through a deep solve.
+    /// That of a preconditioner that must be stable without GMRES.
     pub fn damping(&self) -> Damping {
         Damping {
             upwinding: self.tuning.linear.safe_upwinding,

@@ -77,6 +77,8 @@ impl Probe {
         equations.linearise(&self.state, PseudoTime::uniform(cfl));
         equations.update_preconditioner(Damping {
             upwinding: 0.6,
+            line_upwinding: 0.6,
+            post_smoothing: edgewind_numerics::linear::PostSmoothing::Symmetric,
             turbulence_cfl: f64::INFINITY,
         });
         equations.precondition(&self.image, &mut back);
