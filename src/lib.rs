@@ -38,6 +38,7 @@ mod derivatives;
 mod error;
 mod job;
 mod memory;
+mod merging;
 mod output;
 #[doc(hidden)]
 pub mod program;

@@ -22,6 +22,7 @@ pub use mesh::{
     Elements, Fingerprint, InteriorMarker, MAX_COUNT, Mesh, MeshInfo, Quality, Shape, Skin, curves,
 };
 pub use transform::{
-    Flattened, Parents, SPAN_ENDS, extrude, extrude_layers, flatten_extrusion, merge_prisms,
-    refine, refine_with_parents, split_into_prisms, split_into_simplices,
+    Claim, Flattened, Merged, Parents, SPAN_ENDS, Tile, extrude, extrude_layers, flatten_extrusion,
+    merge_prisms, merge_tiles, refine, refine_with_parents, split_into_prisms,
+    split_into_simplices,
 };

@@ -54,11 +54,9 @@ impl<'a> SlabGraph<'a> {
     /// `threads`. Collective.
     pub fn partition(&self, points: &[[f64; 3]], threads: usize) -> Result<Vec<u32>, Error> {
         let (slabs, comm) = (self.slabs, self.slabs.comm());
-        let feet = slabs.fetch(points, 1, &self.feet(points));
-        let boxes = Bisection::new(comm, &feet);
-        let homes = (feet.iter().map(|foot| boxes.rank_of(foot))).zip(slabs.own());
-        let vertices = comm.all_to_all_items(homes.map(|(rank, vertex)| (rank, vertex as u32)));
-        drop(feet);
+        let homes = self.boxes(points, comm.size()).into_iter().zip(slabs.own());
+        let vertices =
+            comm.all_to_all_items(homes.map(|(rank, vertex)| (rank as usize, vertex as u32)));
 
         let places: FxHashMap<u32, u32> = vertices.iter().copied().zip(0..).collect();
         let (mut inner, mut outer) = (Vec::new(), Vec::new());
@@ -107,8 +105,15 @@ impl<'a> SlabGraph<'a> {
             .collect())
     }
 
+    /// Puts each vertex of the slab in one of so many boxes of space, with the line that it is in. Collective.
+    pub fn boxes(&self, points: &[[f64; 3]], count: usize) -> Vec<u32> {
+        let feet = self.slabs.fetch(points, 1, &self.feet(points));
+        let boxes = Bisection::new(self.slabs, &feet, count);
+        feet.iter().map(|foot| boxes.box_of(foot) as u32).collect()
+    }
+
     /// Where each vertex of the slab gets to along the shortest edges, while they run straight. In a
-    /// boundary layer that is the wall, so the boxes cut no line there. Collective.
+    /// boundary layer that is the wall. Collective.
     fn feet(&self, points: &[[f64; 3]]) -> Vec<u32> {
         let (slabs, heads) = (self.slabs, Vec::from_iter(self.rows.arcs().map(|[_, b]| b)));
         let ends = slabs.fetch(points, 1, &heads);

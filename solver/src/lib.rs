@@ -36,7 +36,9 @@ pub use error::Error;
 pub use estimate::Estimate;
 pub use forces::{Coefficients, WallPoint};
 pub use layer::BoundaryLayer;
-pub use mesh::{DistributedMesh, Donor, Excerpt, MeshChunk, Periodicity, Piece, Trip, Warp};
+pub use mesh::{
+    DistributedMesh, Donor, Excerpt, MeshChunk, Periodicity, Piece, Trip, Warp, merge_in_tiles,
+};
 pub use nonlinear::Step;
 pub use observer::{Ending, Observer, Status};
 pub use problem::{Method, Problem, Reference, Time, Unknown};

@@ -1,10 +1,9 @@
 //! Brings a case and its mesh together.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
 use edgewind_grids::{Airfoil, Family};
-use edgewind_io::{BoundaryKind, Mesh, ReadOptions, Shape, Skin};
+use edgewind_io::{BoundaryKind, Mesh, ReadOptions, Skin};
 
 use super::boundaries::BoundaryType;
 use super::keys::{AIRFOIL, CaseKeys, FlowEquations, MeshKeys, Span, Up};
@@ -13,6 +12,7 @@ use super::naming::assume_types;
 use super::setup::Setup;
 use crate::error::{Result, bad_input};
 use crate::memory::MemoryBudget;
+use crate::merging;
 use edgewind_meshing::FirstSizing;
 use edgewind_numerics::number::dot;
 
@@ -44,7 +44,7 @@ impl CaseKeys {
         self.flow.equations == FlowEquations::Rans && self.turbulence.model.predicts_transition()
     }
 
-    fn merges_prisms(&self) -> bool {
+    pub(crate) fn merges_prisms(&self) -> bool {
         self.mesh.merge_prisms && self.flow.equations != FlowEquations::Euler
     }
 
@@ -155,26 +155,10 @@ impl Case {
     }
 
     /// Sets the case up without the mesh's cells, but for its count of vertices and its fingerprint.
-    /// Nothing if it has a fault, or if any of the faces `of_tetrahedra` is to be merged into a prism.
-    pub(crate) fn set_up_on_skin(
-        &self,
-        Skin { mesh, numbers }: Skin,
-        of_tetrahedra: &[[u32; 3]],
-    ) -> Option<(Setup, Skin)> {
+    /// Nothing if it has a fault.
+    pub(crate) fn set_up_on_skin(&self, Skin { mesh, numbers }: Skin) -> Option<(Setup, Skin)> {
         let (setup, mesh) = self.set_up_on(mesh).ok()?;
-        let sorted = |mut face: [u32; 3]| {
-            face.sort_unstable();
-            face
-        };
-        let of_tetrahedra: HashSet<_> = of_tetrahedra.iter().copied().map(sorted).collect();
-        let walls = mesh
-            .boundaries
-            .iter()
-            .filter(|b| b.kind == Some(BoundaryKind::Wall));
-        let may_merge = (walls.flat_map(|wall| wall.faces.of(Shape::Triangle).as_chunks().0)).any(
-            |face: &[u32; 3]| of_tetrahedra.contains(&sorted(face.map(|v| numbers[v as usize]))),
-        );
-        (!(may_merge && self.keys.merges_prisms())).then_some((setup, Skin { mesh, numbers }))
+        Some((setup, Skin { mesh, numbers }))
     }
 
     pub(crate) fn set_up_on(&self, mut mesh: Mesh) -> Result<(Setup, Mesh)> {
@@ -211,12 +195,7 @@ impl Case {
             Some(path) => error.in_file(path),
             None => error,
         })?;
-        if case.merges_prisms() {
-            match edgewind_io::merge_prisms(&mut mesh) {
-                0 => {}
-                prisms => log::info!("merged the tetrahedra along the walls into {prisms} prisms"),
-            }
-        }
+        let is_merged_in_tiles = case.merges_prisms() && merging::merge_whole(&mut mesh);
         let is_periodic = Vec::from_iter(
             mesh.boundaries
                 .iter()
@@ -235,6 +214,7 @@ impl Case {
             boundaries: mesh.boundaries.iter().map(|b| b.name.clone()).collect(),
             given,
             assumed,
+            is_merged_in_tiles,
             finer_levels: (self.keys.mesh.level.zip(self.last_level))
                 .map_or(0, |(own, last)| own.saturating_sub(last)),
             centre,

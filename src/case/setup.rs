@@ -23,6 +23,8 @@ pub struct Setup {
     pub dimension: usize,
     pub vertices: usize,
     pub fingerprint: u64,
+    /// Whether tetrahedra were merged into prisms tile by tile.
+    pub is_merged_in_tiles: bool,
     /// In the mesh's order.
     pub boundaries: Vec<String>,
     /// Their keys without the defaults, some of which follow the free stream.

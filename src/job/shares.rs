@@ -1,6 +1,10 @@
 //! Sets a case up on a mesh file of which each rank reads its own share.
 
-use edgewind_io::{CellFaces, Elements, Fingerprint, Mesh, Part, ReadOptions, Shape, Share, Skin};
+use std::collections::HashSet;
+
+use edgewind_io::{
+    BoundaryKind, CellFaces, Elements, Fingerprint, Mesh, Part, ReadOptions, Shape, Share, Skin,
+};
 use edgewind_partition::{Communicator, Slabs};
 use edgewind_solver::{Excerpt, MeshChunk};
 
@@ -8,6 +12,7 @@ use crate::case::{Case, Setup};
 use crate::collective::Collective;
 use crate::context::Context;
 use crate::error::Result;
+use crate::merging;
 
 /// A mesh that has passed the checks.
 struct Checked {
@@ -44,7 +49,7 @@ pub fn read_in_shares(context: &Context, case: &Case) -> Result<Option<(Setup, M
     let (dimension, vertices) = (share.dimension, share.vertices);
     let Some(Checked {
         points,
-        cells,
+        mut cells,
         skin,
         of_tetrahedra,
     }) = check(comm, share)
@@ -55,15 +60,21 @@ pub fn read_in_shares(context: &Context, case: &Case) -> Result<Option<(Setup, M
         (context.budget).check(dimension, vertices, Some(counts.map(|n| n as usize)))
     })?;
 
-    let on_skin = comm
-        .is_root()
-        .then(|| case.set_up_on_skin(skin, &of_tetrahedra));
+    let on_skin = comm.is_root().then(|| case.set_up_on_skin(skin));
     let (setup, skin) = on_skin.flatten().unzip();
     let Some(mut setup): Option<Setup> = comm.broadcast_value(Some(&setup)) else {
         return Ok(None);
     };
+    let mut skin = skin.unwrap_or_default();
+    if setup.case.merges_prisms() && comm.any(has_wall_among(&skin, of_tetrahedra)) {
+        if vertices <= merging::WHOLE_VERTICES {
+            return Ok(None);
+        }
+        (cells, skin) = merging::merge_shares(cells, &Slabs::even(comm, vertices), &points, skin);
+        setup.is_merged_in_tiles = true;
+    }
     (setup.vertices, setup.fingerprint) = (vertices, fingerprint(comm, &points, &cells));
-    let chunk = MeshChunk::from_shares(&context.numerics, cells, points, skin.unwrap_or_default())?;
+    let chunk = MeshChunk::from_shares(&context.numerics, cells, points, skin)?;
     Ok(Some((setup, chunk)))
 }
 
@@ -103,6 +114,21 @@ fn check(comm: &Communicator, share: Share) -> Option<Checked> {
         points: share.points,
         cells,
     })
+}
+
+/// Whether any of the `triangles` is a wall's.
+fn has_wall_among(Skin { mesh, numbers }: &Skin, triangles: Vec<[u32; 3]>) -> bool {
+    let sorted = |mut face: [u32; 3]| {
+        face.sort_unstable();
+        face
+    };
+    let triangles: HashSet<_> = triangles.into_iter().map(sorted).collect();
+    let walls = mesh
+        .boundaries
+        .iter()
+        .filter(|b| b.kind == Some(BoundaryKind::Wall));
+    (walls.flat_map(|wall| wall.faces.of(Shape::Triangle).as_chunks().0))
+        .any(|face: &[u32; 3]| triangles.contains(&sorted(face.map(|v| numbers[v as usize]))))
 }
 
 /// Collective.

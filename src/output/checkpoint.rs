@@ -78,7 +78,15 @@ impl Stored {
     fn read(comm: &Communicator, path: &Path, setup: &Setup) -> Result<Self> {
         let file = comm.on_root(|| {
             let (mut head, state) = Checkpoint::open(path)?;
-            if head.mesh_fingerprint != setup.fingerprint || head.vertices != setup.vertices {
+            let differs = head.mesh_fingerprint != setup.fingerprint;
+            // The fingerprint counts the prisms, and a few may differ if the mesh was merged whole.
+            if differs && setup.is_merged_in_tiles && head.vertices == setup.vertices {
+                log::warn!(
+                    "{} has as many vertices as this mesh, but not its fingerprint. It is taken for \
+                     this mesh with some other prisms",
+                    path.display()
+                );
+            } else if differs || head.vertices != setup.vertices {
                 return Err(bad_input!(
                     "{}: this checkpoint belongs to another mesh, of {} vertices; the case's has \
                      {}. Use the same mesh, or start afresh",

@@ -8,7 +8,7 @@ mod simplices;
 
 pub use extrusion::{Flattened, SPAN_ENDS, extrude, extrude_layers, flatten_extrusion};
 pub use layers::split_into_prisms;
-pub use merge::merge_prisms;
+pub use merge::{Claim, Merged, Tile, merge_prisms, merge_tiles};
 pub use refine::{Parents, refine, refine_with_parents};
 pub use simplices::split_into_simplices;
 

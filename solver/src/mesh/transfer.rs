@@ -78,9 +78,9 @@ impl Donor {
     /// include all the donor's points, the meshes are nested, and the others get no vertex.
     fn nearest(&self, wanted: &[[f64; 3]], slabs: &Slabs) -> (Vec<u32>, bool) {
         let comm = slabs.comm();
-        let boxes = Bisection::new(comm, &self.points);
+        let boxes = Bisection::new(&self.slabs, &self.points, comm.size());
         let in_box = |points: &[[f64; 3]], slabs: &Slabs| {
-            let homes = || points.iter().map(|point| boxes.rank_of(point));
+            let homes = || points.iter().map(|point| boxes.box_of(point));
             let numbers = comm.all_to_all_items(homes().zip(slabs.own().map(|v| v as u32)));
             (
                 comm.all_to_all_items(homes().zip(points.iter().copied())),

@@ -4,69 +4,114 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::Merged;
 use super::grow::Layers;
 use super::tetrahedra::{Half, Prism, Tetrahedra};
 use crate::mesh::faces::Face;
-use crate::mesh::{Elements, NONE, Shape};
-
-#[derive(Default)]
-pub(super) struct Closure {
-    /// The new prisms and pyramids.
-    pub cells: Elements,
-    /// For each tetrahedron.
-    pub is_merged: Vec<bool>,
-    /// What replaces an outer triangle, by its key: its quadrilateral, or nothing for the second half.
-    pub outer: FxHashMap<Face, Option<[u32; 4]>>,
-}
+use crate::mesh::{NONE, Shape};
 
 /// What lies outside a side of a prism.
 enum Partner {
     Prism,
     Pyramid { vertices: [u32; 5], parts: [u32; 2] },
-    Boundary([Face; 2]),
+    Boundary([[u32; 3]; 2]),
 }
 
-struct Closer<'a> {
+pub(super) struct Closer<'a> {
     tetrahedra: &'a Tetrahedra<'a>,
     layers: Layers<'a>,
     /// The boundary of each outer triangle, by its key.
     boundaries: FxHashMap<Face, usize>,
     /// The prism and the corner on whose side each tetrahedron makes a pyramid.
     pyramids: FxHashMap<u32, (u32, usize)>,
+    /// The prisms after so many are *guests*: those of other tiles, which stay as they are.
+    own: u32,
 }
 
-pub(super) fn close<'a>(tetrahedra: &'a Tetrahedra, layers: Layers<'a>) -> Closure {
-    let mut boundaries = FxHashMap::default();
-    for (number, boundary) in tetrahedra.mesh.boundaries.iter().enumerate() {
-        boundaries.extend(
-            boundary
-                .faces
-                .iter()
-                .map(|(_, face)| (Face::key(face), number)),
-        );
+impl<'a> Closer<'a> {
+    pub fn new(tetrahedra: &'a Tetrahedra, layers: Layers<'a>) -> Self {
+        let mut boundaries = FxHashMap::default();
+        for (number, boundary) in tetrahedra.mesh.boundaries.iter().enumerate() {
+            boundaries.extend(
+                boundary
+                    .faces
+                    .iter()
+                    .map(|(_, face)| (Face::key(face), number)),
+            );
+        }
+        Self {
+            own: layers.prisms.len() as u32,
+            tetrahedra,
+            layers,
+            boundaries,
+            pyramids: FxHashMap::default(),
+        }
     }
-    let mut closer = Closer {
-        tetrahedra,
-        layers,
-        boundaries,
-        pyramids: FxHashMap::default(),
-    };
-    // The prisms found last are the least certain, so they give way first.
-    let mut doubtful = BTreeSet::new();
-    for number in (0..closer.layers.prisms.len() as u32).rev() {
-        doubtful.insert(number);
-        while let Some(number) = doubtful.pop_last() {
-            if closer.stands(number) && !closer.settle(number) {
-                doubtful.extend(closer.dissolve(number).filter(|&other| other != NONE));
+
+    /// Gives up prisms until all the sides of the others have partners.
+    pub fn settle_all(&mut self) {
+        // The prisms found last are the least certain, so they give way first.
+        let (mut doubtful, own) = (BTreeSet::new(), self.own);
+        for number in (0..own).rev() {
+            doubtful.insert(number);
+            while let Some(number) = doubtful.pop_last() {
+                if self.stands(number) && !self.settle(number) {
+                    doubtful.extend(self.dissolve(number).filter(|&other| other < own));
+                }
             }
         }
     }
-    closer.dissolve_scraps();
-    closer.collect()
-}
 
-impl Closer<'_> {
-    fn prism(&self, number: u32) -> Prism {
+    /// Its own prisms that have not been given up.
+    pub fn standing(&self) -> impl Iterator<Item = u32> {
+        (0..self.own).filter(|&number| self.stands(number))
+    }
+
+    /// The tetrahedra of a prism's pyramids.
+    pub fn reserved(&self, number: u32) -> impl Iterator<Item = u32> {
+        let prism = self.prism(number);
+        let halves = (0..3).flat_map(move |corner| self.tetrahedra.halves(prism, corner));
+        let is_reserved =
+            move |part: &u32| self.pyramids.get(part).is_some_and(|user| user.0 == number);
+        halves.filter_map(|half| half.outside).filter(is_reserved)
+    }
+
+    /// Of its prisms, and of the tetrahedra in their pyramids.
+    pub fn counts(&self) -> [usize; 2] {
+        let reserved = self.pyramids.values().filter(|user| user.0 != NONE);
+        [self.standing().count(), reserved.count()]
+    }
+
+    pub fn forget_guests(&mut self) {
+        self.layers.prisms.truncate(self.own as usize);
+        let theirs = self
+            .layers
+            .owners
+            .iter_mut()
+            .filter(|owner| **owner >= self.own);
+        theirs.for_each(|owner| *owner = NONE);
+        self.pyramids.retain(|_, user| user.0 != NONE);
+    }
+
+    /// Takes in a guest, of whose parts some may be `NONE`.
+    pub fn admit(&mut self, guest: Prism, has_precedence: bool) {
+        for part in guest.parts.into_iter().filter(|&part| part != NONE) {
+            if has_precedence && self.owner(part) < self.own {
+                drop(self.dissolve(self.owner(part)));
+            }
+            if self.owner(part) == NONE {
+                self.layers.owners[part as usize] = self.layers.prisms.len() as u32;
+            }
+        }
+        self.layers.prisms.push(guest);
+    }
+
+    /// Keeps a tetrahedron for a guest's pyramid.
+    pub fn withhold(&mut self, part: u32) {
+        self.pyramids.insert(part, (NONE, 0));
+    }
+
+    pub fn prism(&self, number: u32) -> Prism {
         self.layers.prisms[number as usize]
     }
 
@@ -91,13 +136,13 @@ impl Closer<'_> {
     }
 
     /// Frees a prism's tetrahedra and pyramids, and returns the owners of those beside it.
-    fn dissolve(&mut self, number: u32) -> impl Iterator<Item = u32> {
+    pub fn dissolve(&mut self, number: u32) -> impl Iterator<Item = u32> {
         let (prism, tetrahedra) = (self.prism(number), self.tetrahedra);
         prism
             .parts
             .iter()
             .for_each(|&part| self.layers.owners[part as usize] = NONE);
-        let halves = (0..3).flat_map(|corner| tetrahedra.halves(&prism, corner));
+        let halves = (0..3).flat_map(|corner| tetrahedra.halves(prism, corner));
         let outside: Vec<u32> = halves.filter_map(|half| half.outside).collect();
         for part in &outside {
             if self
@@ -112,7 +157,7 @@ impl Closer<'_> {
     }
 
     /// Gives up the sheets that are mostly rim. They arise by chance among isotropic tetrahedra.
-    fn dissolve_scraps(&mut self) {
+    pub fn dissolve_scraps(&mut self) {
         for sheet in std::mem::take(&mut self.layers.sheets) {
             let standing: Vec<u32> = sheet.filter(|&number| self.stands(number)).collect();
             let partners = standing
@@ -132,12 +177,13 @@ impl Closer<'_> {
     fn partner(&self, number: u32, corner: usize) -> Option<Partner> {
         let prism = self.prism(number);
         let side @ [a, b, c, d] = prism.side(corner);
-        let mut halves = self.tetrahedra.halves(&prism, corner);
+        let mut halves = self.tetrahedra.halves(prism, corner);
         let halves: [Half; 2] = [halves.next()?, halves.next()?];
         let [Some(lower), Some(upper)] = halves.each_ref().map(|half| half.outside) else {
-            let keys = halves.map(|half| Face::key(&half.triangle));
-            let is_one = self.boundaries.get(&keys[0])? == self.boundaries.get(&keys[1])?;
-            return is_one.then_some(Partner::Boundary(keys));
+            let triangles = halves.map(|half| half.triangle);
+            let [lower, upper] =
+                triangles.map(|triangle| self.boundaries.get(&Face::key(&triangle)));
+            return (lower? == upper?).then_some(Partner::Boundary(triangles));
         };
         let owner = self.owner(lower);
         (owner == self.owner(upper)).then_some(())?;
@@ -158,39 +204,29 @@ impl Closer<'_> {
         (is_pyramid && parts.iter().all(is_free)).then_some(Partner::Pyramid { vertices, parts })
     }
 
-    fn collect(&self) -> Closure {
-        let is_merged = self
-            .layers
-            .owners
-            .iter()
-            .map(|&owner| owner != NONE)
-            .collect();
-        let mut closure = Closure {
-            is_merged,
-            ..Closure::default()
-        };
-        for number in (0..self.layers.prisms.len() as u32).filter(|&number| self.stands(number)) {
+    /// The new cells without the tetrahedra that are left, and whether each tetrahedron is in one.
+    pub fn collect(&self) -> (Merged, Vec<bool>) {
+        let mut is_merged = Vec::from_iter(self.layers.owners.iter().map(|&owner| owner != NONE));
+        let mut merged = Merged::default();
+        for number in self.standing() {
             let prism = self.prism(number);
-            closure
-                .cells
-                .push(Shape::Prism, [prism.base, prism.top].as_flattened());
+            (merged.cells).push(Shape::Prism, [prism.base, prism.top].as_flattened());
             for corner in 0..3 {
                 match self.partner(number, corner) {
                     Some(Partner::Pyramid { vertices, parts }) => {
-                        closure.cells.push(Shape::Pyramid, &vertices);
+                        merged.cells.push(Shape::Pyramid, &vertices);
                         parts
                             .iter()
-                            .for_each(|&part| closure.is_merged[part as usize] = true);
+                            .for_each(|&part| is_merged[part as usize] = true);
                     }
-                    Some(Partner::Boundary([lower, upper])) => {
-                        closure
-                            .outer
-                            .extend([(lower, Some(prism.side(corner))), (upper, None)]);
+                    Some(Partner::Boundary(halves)) => {
+                        let [lower, upper] = halves.map(|[a, b, c]| [a, b, c, c]);
+                        merged.sides.push([prism.side(corner), lower, upper]);
                     }
                     _ => {}
                 }
             }
         }
-        closure
+        (merged, is_merged)
     }
 }

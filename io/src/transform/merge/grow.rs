@@ -136,7 +136,7 @@ impl Layers<'_> {
     fn beside(&self, prism: &Prism, corner: usize) -> Option<Prism> {
         let tetrahedra = self.tetrahedra;
         let [a, b, above_b, above_a] = prism.side(corner);
-        let lower = tetrahedra.halves(prism, corner).next()?;
+        let lower = tetrahedra.halves(*prism, corner).next()?;
         let outside = lower.outside.filter(|&outside| self.is_free(outside))?;
         // The far vertex of the tetrahedron outside is on the neighbour's base or on its top.
         let near = [b, a, tetrahedra.apex(outside, &lower.triangle)];

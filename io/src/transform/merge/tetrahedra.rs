@@ -107,7 +107,7 @@ impl<'a> Tetrahedra<'a> {
     }
 
     /// The lower and the upper triangle of a side.
-    pub fn halves(&self, prism: &Prism, corner: usize) -> impl Iterator<Item = Half> {
+    pub fn halves(&self, prism: Prism, corner: usize) -> impl Iterator<Item = Half> {
         let side = prism.side(corner);
         prism.parts.into_iter().filter_map(move |part| {
             let mut on_side = side
