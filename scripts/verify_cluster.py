@@ -55,8 +55,8 @@ def balance(run: Verification) -> None:
         settings |= {"boundaries.span_start": "symmetry", "boundaries.span_end": "symmetry"}
         summary = read_json(Solver(run.out, 16).solve("balance", ["run", "naca0012"], settings) / "summary.json")
         (run.out / name).unlink()
-        busy = summary["busy_seconds"]
-        for measure, by_rank in {"peak memory": summary["peak_memory_bytes"], **busy}.items():
+        busy = [sum(parts) for parts in zip(*summary["busy_seconds"].values(), strict=True)]
+        for measure, by_rank in {"peak memory": summary["peak_memory_bytes"], "set-up and output": busy}.items():
             what = f"{name}, {measure} (mean {mean(by_rank):.3g}): the largest rank's over the mean"
             run.check(what, max(by_rank) / mean(by_rank), 1, 1.5)
 

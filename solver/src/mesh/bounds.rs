@@ -31,6 +31,13 @@ fn principal_axes(spread: DMat3) -> DMat3 {
     DMat3::from_cols(first, cos * a + sin * b, cos * b - sin * a)
 }
 
+/// The least and the greatest coordinates.
+pub fn extremes(points: impl Iterator<Item = Point>) -> (Point, Point) {
+    points.fold((Point::MAX, Point::MIN), |(low, high), x| {
+        (low.min(x), high.max(x))
+    })
+}
+
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct Bounds {
@@ -51,10 +58,7 @@ impl Bounds {
         let centre = corners().sum::<Point>() / (N * items.len()) as f64;
         let frame =
             principal_axes(corners().map(|x| outer(x - centre, x - centre)).sum()).transpose();
-        let empty = (Point::splat(f64::MAX), Point::splat(f64::MIN));
-        let (low, high) = corners()
-            .map(|x| frame * x)
-            .fold(empty, |(low, high), x| (low.min(x), high.max(x)));
+        let (low, high) = extremes(corners().map(|x| frame * x));
         Self { frame, low, high }
     }
 
@@ -84,8 +88,12 @@ pub fn tree<const N: usize>(items: &mut [Item<N>], leaf: usize) -> Vec<Bounds> {
     ) {
         nodes[node] = Bounds::round(items);
         if items.len() > leaf {
-            let Bounds { frame, low, high } = nodes[node];
-            let axis = frame.row((high - low).max_position());
+            // Not across the box's longest side: long slivers side by side would never part.
+            let centre = |(corners, _): &Item<N>| {
+                nodes[node].frame * corners.map(Point::from).iter().sum::<Point>()
+            };
+            let (low, high) = extremes(items.iter().map(centre));
+            let axis = nodes[node].frame.row((high - low).max_position());
             let place = |(corners, _): &Item<N>| {
                 corners
                     .iter()

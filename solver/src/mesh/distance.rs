@@ -2,14 +2,18 @@
 
 use edgewind_io::Mesh;
 use edgewind_numerics::number::difference;
-use edgewind_numerics::threads::{Threads, pieces};
+use edgewind_numerics::threads::Threads;
 use edgewind_partition::Level;
 
 use super::facets::{Facet, FacetTree};
 use super::tiles::near_facets;
 
 /// Every rank takes a wall of up to so many facets whole.
-const FEW_FACETS: usize = 50_000;
+const FEW_FACETS: usize = 10_000;
+/// Points that see a wall edge-on from afar take many times longer than others. So a group of so many
+/// ranks share out their points, in runs of so many.
+const GROUP: usize = 16;
+const RUN: usize = 512;
 
 /// A quadrilateral gives four, and any other face one.
 pub fn facets<'a>(mesh: &Mesh, faces: impl Iterator<Item = &'a [u32]>) -> Vec<Facet> {
@@ -51,19 +55,37 @@ pub fn distances(
     let shifted = |&shift| (facets.iter()).map(move |facet| facet.map(|x| difference(x, shift)));
     let (comm, points) = (level.comm(), &points[..level.owned()]);
     let facets = Vec::from_iter(shifts.iter().flat_map(shifted));
-    let tree = FacetTree::new(
-        match comm.size() > 1 && comm.any(facets.len() > FEW_FACETS) {
-            true => near_facets(comm, facets, points),
-            false => comm.broadcast(facets),
+    if comm.size() == 1 || !comm.any(facets.len() > FEW_FACETS) {
+        return measure(threads, comm.broadcast(facets), points);
+    }
+    let first = comm.rank() / GROUP * GROUP;
+    let members = GROUP.min(comm.size() - first);
+    let helper = |k: usize| first + (comm.rank() + k / RUN) % members;
+    let mut lists = vec![Vec::new(); comm.size()];
+    (points.iter().enumerate()).for_each(|(k, &point)| lists[helper(k)].push(point));
+    let lists = comm.all_to_all(lists);
+    let asked = lists.concat();
+    let mut found = measure(threads, near_facets(comm, facets, &asked), &asked).into_iter();
+    let answers = lists
+        .iter()
+        .map(|list| found.by_ref().take(list.len()).collect());
+    let answers = comm.all_to_all(answers.collect());
+    let mut answers = Vec::from_iter(answers.into_iter().map(Vec::into_iter));
+    (0..points.len())
+        .filter_map(|k| answers[helper(k)].next())
+        .collect()
+}
+
+fn measure(threads: &Threads, facets: Vec<Facet>, points: &[[f64; 3]]) -> Vec<f64> {
+    let (tree, mut distances) = (FacetTree::new(facets), vec![0.0; points.len()]);
+    threads.each(
+        distances.chunks_mut(RUN).zip(points.chunks(RUN)),
+        |(distances, points)| {
+            let mut nearest = 0;
+            for (distance, &point) in distances.iter_mut().zip(points) {
+                *distance = tree.distance(point, &mut nearest);
+            }
         },
     );
-    let mut distances = vec![0.0; points.len()];
-    let blocks = pieces(&mut distances, &level.block_starts).zip(level.blocks());
-    threads.each(blocks, |(distances, block)| {
-        let mut nearest = 0;
-        for (distance, &point) in distances.iter_mut().zip(&points[block]) {
-            *distance = tree.distance(point, &mut nearest);
-        }
-    });
     distances
 }

@@ -8,6 +8,7 @@ use super::bounds::{Bounds, Item, tree};
 pub type Facet = [[f64; 3]; 3];
 
 const LEAF_FACETS: usize = 4;
+const ROUNDING: f64 = 1e-12;
 
 fn to_segment(point: Point, from: Point, to: Point) -> f64 {
     let (along, offset) = (to - from, point - from);
@@ -21,13 +22,23 @@ fn square_distance(&[a, b, c]: &Facet, point: Point) -> f64 {
         return to_segment(point, a, b);
     }
     let normal = (b - a).cross(c - a);
-    let is_beyond =
-        |&(from, to): &(Point, Point)| (to - from).cross(point - from).dot(normal) <= 0.0;
-    let sides = [(a, b), (b, c), (c, a)].into_iter().filter(is_beyond);
-    let to_side = sides
-        .map(|(from, to)| to_segment(point, from, to))
-        .reduce(f64::min);
-    to_side.unwrap_or_else(|| (point - a).dot(normal).powi(2) / normal.length_squared())
+    let mut to_side = f64::INFINITY;
+    for (from, to) in [(a, b), (b, c), (c, a)] {
+        if (to - from).cross(point - from).dot(normal) <= 0.0 {
+            to_side = to_side.min(to_segment(point, from, to));
+        }
+    }
+    match to_side < f64::INFINITY {
+        true => to_side,
+        false => (point - a).dot(normal).powi(2) / normal.length_squared(),
+    }
+}
+
+/// A quick bound, which is close from afar: the square distance is convex, and so above its tangent.
+fn least_square_distance(facet: &Facet, point: Point) -> f64 {
+    let [a, b, c] = facet.map(Point::from);
+    let offset = point - a;
+    offset.length_squared() - 2.0 * offset.dot(b - a).max(offset.dot(c - a)).max(0.0)
 }
 
 /// The shares of a facet's corners in its point that is nearest to `point`.
@@ -97,7 +108,11 @@ impl FacetTree {
     ) {
         if facets.len() <= LEAF_FACETS {
             for facet in facets {
-                let square = square_distance(&self.facets[facet].0, point);
+                let corners = &self.facets[facet].0;
+                if least_square_distance(corners, point) > best.1 * (1.0 + ROUNDING) {
+                    continue;
+                }
+                let square = square_distance(corners, point);
                 if square < best.1 {
                     *best = (facet, square);
                 }

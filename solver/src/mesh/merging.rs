@@ -47,12 +47,13 @@ pub fn merge_in_tiles(
         homes,
     };
     let tiles = tiling.tiles(share, points, boundaries);
-    let mut merged = merge_tiles(&tiles, &mut |claims, has_changed| {
+    let mut merged = merge_tiles(&tiles, &mut |claims| {
+        let has_any = comm.any(!claims.is_empty());
+        log::debug!("the first rank's tiles make {} claims", claims.len());
         let addressed = claims
             .into_iter()
             .map(|claim: Claim| (tiling.rank_of(claim.to), claim));
-        comm.any(has_changed)
-            .then(|| comm.all_to_all_items(addressed))
+        has_any.then(|| comm.all_to_all_items(addressed))
     });
     merged.sides = comm.gather(merged.sides);
     merged
@@ -142,11 +143,17 @@ impl Tiling<'_> {
                 }
             }
             mesh.renumber(|v| numbers.partition_point(|&other| other < v) as u32);
-            let pairs = (places.iter().zip(0..)).flat_map(|(&place, v)| {
-                holders.neighbours(place).iter().map(move |&tile| [v, tile])
-            });
+            let others = |&place: &usize| {
+                Vec::from_iter(
+                    holders
+                        .neighbours(place)
+                        .iter()
+                        .copied()
+                        .filter(|&tile| tile != number),
+                )
+            };
             Tile {
-                sharers: pairs.filter(|pair| pair[1] != number).collect(),
+                sharers: places.iter().map(others).collect(),
                 homes: places.iter().map(|&place| homes[place]).collect(),
                 number,
                 mesh,

@@ -3,7 +3,7 @@
 use edgewind_partition::{Communicator, Slabs};
 use glam::DVec3;
 
-use super::bounds::{Bounds, Item, tree};
+use super::bounds::{Bounds, Item, extremes, tree};
 use super::facets::{Facet, FacetTree};
 
 const TILE: usize = 64;
@@ -15,11 +15,9 @@ fn sort_into_tiles(facets: &mut [Facet]) {
     if facets.len() <= TILE {
         return;
     }
-    let corners = facets.iter().map(|facet| DVec3::from(facet[0]));
-    let extent =
-        corners.clone().fold(DVec3::MIN, DVec3::max) - corners.fold(DVec3::MAX, DVec3::min);
+    let (low, high) = extremes(facets.iter().map(|facet| facet[0].into()));
     let (axis, half) = (
-        extent.max_position(),
+        (high - low).max_position(),
         facets.len().div_ceil(TILE) / 2 * TILE,
     );
     facets.select_nth_unstable_by(half, |a, b| a[0][axis].total_cmp(&b[0][axis]));

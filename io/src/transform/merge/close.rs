@@ -26,11 +26,13 @@ pub(super) struct Closer<'a> {
     pyramids: FxHashMap<u32, (u32, usize)>,
     /// The prisms after so many are *guests*: those of other tiles, which stay as they are.
     own: u32,
+    /// Its own prisms that have been given up, or have gained a pyramid.
+    pub changed: Vec<u32>,
 }
 
 impl<'a> Closer<'a> {
-    pub fn new(tetrahedra: &'a Tetrahedra, layers: Layers<'a>) -> Self {
-        let mut boundaries = FxHashMap::default();
+    pub fn new(layers: Layers<'a>) -> Self {
+        let (tetrahedra, mut boundaries) = (layers.tetrahedra, FxHashMap::default());
         for (number, boundary) in tetrahedra.mesh.boundaries.iter().enumerate() {
             boundaries.extend(
                 boundary
@@ -45,19 +47,24 @@ impl<'a> Closer<'a> {
             layers,
             boundaries,
             pyramids: FxHashMap::default(),
+            changed: Vec::new(),
         }
     }
 
     /// Gives up prisms until all the sides of the others have partners.
     pub fn settle_all(&mut self) {
         // The prisms found last are the least certain, so they give way first.
-        let (mut doubtful, own) = (BTreeSet::new(), self.own);
-        for number in (0..own).rev() {
-            doubtful.insert(number);
-            while let Some(number) = doubtful.pop_last() {
-                if self.stands(number) && !self.settle(number) {
-                    doubtful.extend(self.dissolve(number).filter(|&other| other < own));
-                }
+        (0..self.own)
+            .rev()
+            .for_each(|number| self.settle_from([number]));
+    }
+
+    /// The same, if only these can have lost a partner. Any that are not its own are passed over.
+    fn settle_from(&mut self, numbers: impl IntoIterator<Item = u32>) {
+        let mut doubtful = BTreeSet::from_iter(numbers);
+        while let Some(number) = doubtful.pop_last() {
+            if number < self.own && self.stands(number) && !self.settle(number) {
+                doubtful.extend(self.dissolve(number));
             }
         }
     }
@@ -76,23 +83,6 @@ impl<'a> Closer<'a> {
         halves.filter_map(|half| half.outside).filter(is_reserved)
     }
 
-    /// Of its prisms, and of the tetrahedra in their pyramids.
-    pub fn counts(&self) -> [usize; 2] {
-        let reserved = self.pyramids.values().filter(|user| user.0 != NONE);
-        [self.standing().count(), reserved.count()]
-    }
-
-    pub fn forget_guests(&mut self) {
-        self.layers.prisms.truncate(self.own as usize);
-        let theirs = self
-            .layers
-            .owners
-            .iter_mut()
-            .filter(|owner| **owner >= self.own);
-        theirs.for_each(|owner| *owner = NONE);
-        self.pyramids.retain(|_, user| user.0 != NONE);
-    }
-
     /// Takes in a guest, of whose parts some may be `NONE`.
     pub fn admit(&mut self, guest: Prism, has_precedence: bool) {
         for part in guest.parts.into_iter().filter(|&part| part != NONE) {
@@ -106,9 +96,28 @@ impl<'a> Closer<'a> {
         self.layers.prisms.push(guest);
     }
 
-    /// Keeps a tetrahedron for a guest's pyramid.
+    /// Frees the tetrahedra of a guest that its tile has given up.
+    pub fn dismiss(&mut self, guest: Prism) {
+        let mut beside = Vec::new();
+        for part in guest.parts.into_iter().filter(|&part| part != NONE) {
+            let owner = Some(self.owner(part)).filter(|owner| (self.own..NONE).contains(owner));
+            if owner.is_some_and(|owner| self.prism(owner).parts == guest.parts) {
+                self.layers.owners[part as usize] = NONE;
+                let others = self.tetrahedra.neighbours[part as usize].into_iter();
+                beside.extend(
+                    others
+                        .filter(|&other| other != NONE)
+                        .map(|other| self.owner(other)),
+                );
+            }
+        }
+        self.settle_from(beside);
+    }
+
+    /// Keeps a tetrahedron for a guest's pyramid, from now on.
     pub fn withhold(&mut self, part: u32) {
-        self.pyramids.insert(part, (NONE, 0));
+        let user = self.pyramids.insert(part, (NONE, 0));
+        self.settle_from(user.map(|(number, _)| number));
     }
 
     pub fn prism(&self, number: u32) -> Prism {
@@ -119,7 +128,7 @@ impl<'a> Closer<'a> {
         self.layers.owners[tetrahedron as usize]
     }
 
-    fn stands(&self, number: u32) -> bool {
+    pub fn stands(&self, number: u32) -> bool {
         self.owner(self.prism(number).parts[0]) == number
     }
 
@@ -128,8 +137,8 @@ impl<'a> Closer<'a> {
         (0..3).all(|corner| {
             let partner = self.partner(number, corner);
             if let Some(Partner::Pyramid { parts, .. }) = partner {
-                self.pyramids
-                    .extend(parts.map(|part| (part, (number, corner))));
+                let users = parts.map(|part| self.pyramids.insert(part, (number, corner)));
+                self.changed.extend(users[0].is_none().then_some(number));
             }
             partner.is_some()
         })
@@ -138,6 +147,7 @@ impl<'a> Closer<'a> {
     /// Frees a prism's tetrahedra and pyramids, and returns the owners of those beside it.
     pub fn dissolve(&mut self, number: u32) -> impl Iterator<Item = u32> {
         let (prism, tetrahedra) = (self.prism(number), self.tetrahedra);
+        self.changed.push(number);
         prism
             .parts
             .iter()

@@ -21,32 +21,30 @@ const MAX_DISTORTION: f64 = 1.0;
 
 /// Prisms, and the one that each tetrahedron is part of.
 pub(super) struct Layers<'a> {
-    tetrahedra: &'a Tetrahedra<'a>,
+    pub tetrahedra: &'a Tetrahedra<'a>,
+    /// In a tile, the vertices round which it has all the tetrahedra that a prism could be made of.
+    inner: Option<&'a [bool]>,
     pub prisms: Vec<Prism>,
     pub owners: Vec<u32>,
     /// The prisms of each piece of a layer that hangs together sideways.
     pub sheets: Vec<Range<u32>>,
 }
 
-pub(super) fn grow<'a>(tetrahedra: &'a Tetrahedra, wall: &[[u32; 3]]) -> Layers<'a> {
+pub(super) fn grow<'a>(
+    tetrahedra: &'a Tetrahedra,
+    wall: &[[u32; 3]],
+    inner: Option<&'a [bool]>,
+) -> Layers<'a> {
     let owners = vec![NONE; tetrahedra.vertices.len()];
     let mut layers = Layers {
         tetrahedra,
+        inner,
         prisms: Vec::new(),
         sheets: Vec::new(),
         owners,
     };
     for seed in best_first(wall.iter().filter_map(|&triangle| layers.on_wall(triangle))) {
-        let mut starts = vec![seed];
-        while !starts.is_empty() {
-            let first = layers.prisms.len();
-            starts.into_iter().for_each(|start| layers.spread(start));
-            starts = best_first(
-                layers.prisms[first..]
-                    .iter()
-                    .filter_map(|prism| layers.on_top(prism)),
-            );
-        }
+        layers.climb(vec![seed]);
     }
     layers
 }
@@ -58,6 +56,31 @@ fn best_first(scored: impl Iterator<Item = (f64, Prism)>) -> Vec<Prism> {
 }
 
 impl Layers<'_> {
+    /// Spreads a layer from the `starts`, and then each layer above it.
+    fn climb(&mut self, mut starts: Vec<Prism>) {
+        while !starts.is_empty() {
+            let first = self.prisms.len();
+            starts.into_iter().for_each(|start| self.spread([start]));
+            starts = self.starts_above(first);
+        }
+    }
+
+    /// Goes on from the prisms that other tiles have found.
+    pub fn resume(&mut self, found: impl Iterator<Item = Prism>) {
+        let first = self.prisms.len();
+        self.spread(found);
+        self.climb(self.starts_above(first));
+    }
+
+    /// On the prisms from number `first` on.
+    fn starts_above(&self, first: usize) -> Vec<Prism> {
+        best_first(
+            self.prisms[first..]
+                .iter()
+                .filter_map(|prism| self.on_top(prism)),
+        )
+    }
+
     fn on_wall(&self, [a, b, c]: [u32; 3]) -> Option<(f64, Prism)> {
         let (mesh, base) = (self.tetrahedra.mesh, [a, c, b]);
         let first = *self.tetrahedra.on_boundary.get(&Face::key(&base))?;
@@ -86,6 +109,7 @@ impl Layers<'_> {
         first: u32,
         directions: [Vector; 3],
     ) -> Option<(f64, Prism)> {
+        self.sees_round(&base).then_some(())?;
         let score = |prism: Prism| {
             let turns = self
                 .rises(&prism)
@@ -93,7 +117,9 @@ impl Layers<'_> {
                 .zip(directions)
                 .map(|(a, b)| norm(sub(unit(a), unit(b))));
             let (turn, distortion) = (turns.fold(0.0, f64::max), self.distortion(&prism));
-            (turn < MAX_TURN && distortion < MAX_START_DISTORTION)
+            // A tile cannot wait for the best start of the whole layer, so it only takes sure ones.
+            let is_sure = self.inner.is_none() || self.is_flat(&prism);
+            (turn < MAX_TURN && distortion < MAX_START_DISTORTION && is_sure)
                 .then_some((turn + distortion, prism))
         };
         let candidates = self
@@ -105,14 +131,15 @@ impl Layers<'_> {
             .min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
-    /// Takes a prism, if it is still free, and all that can be reached from it sideways.
-    fn spread(&mut self, start: Prism) {
-        if !self.is_sound(&start) {
-            return;
-        }
+    /// Takes those of the `starts` that are still free, and all that can be reached from them sideways.
+    fn spread(&mut self, starts: impl IntoIterator<Item = Prism>) {
         let first = self.prisms.len();
+        for start in starts {
+            if self.is_sound(&start) {
+                self.take(start);
+            }
+        }
         let mut next = first;
-        self.take(start);
         while let Some(&prism) = self.prisms.get(next) {
             for corner in 0..3 {
                 if let Some(neighbour) = self.beside(&prism, corner) {
@@ -121,7 +148,8 @@ impl Layers<'_> {
             }
             next += 1;
         }
-        self.sheets.push(first as u32..next as u32);
+        self.sheets
+            .extend((next > first).then_some(first as u32..next as u32));
     }
 
     fn take(&mut self, prism: Prism) {
@@ -136,6 +164,7 @@ impl Layers<'_> {
     fn beside(&self, prism: &Prism, corner: usize) -> Option<Prism> {
         let tetrahedra = self.tetrahedra;
         let [a, b, above_b, above_a] = prism.side(corner);
+        self.sees_round(&[a, b]).then_some(())?;
         let lower = tetrahedra.halves(*prism, corner).next()?;
         let outside = lower.outside.filter(|&outside| self.is_free(outside))?;
         // The far vertex of the tetrahedron outside is on the neighbour's base or on its top.
@@ -158,6 +187,23 @@ impl Layers<'_> {
             (floats, norm(self.rises(other)[2]).to_bits())
         };
         candidates.filter(fits).min_by_key(rank)
+    }
+
+    fn sees_round(&self, vertices: &[u32]) -> bool {
+        (self.inner).is_none_or(|inner| vertices.iter().any(|&vertex| inner[vertex as usize]))
+    }
+
+    /// Whether it is lower than the shortest side of its base is long.
+    fn is_flat(&self, prism: &Prism) -> bool {
+        let side = |k: usize| {
+            norm(
+                self.tetrahedra
+                    .mesh
+                    .edge(prism.base[k], prism.base[(k + 1) % 3]),
+            )
+        };
+        let shortest = (0..3).map(side).fold(f64::MAX, f64::min);
+        self.rises(prism).iter().all(|&rise| norm(rise) < shortest)
     }
 
     fn is_free(&self, tetrahedron: u32) -> bool {

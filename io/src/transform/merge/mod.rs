@@ -63,7 +63,7 @@ pub fn merge_prisms(mesh: &mut Mesh) -> usize {
         return 0;
     }
     let tetrahedra = Tetrahedra::new(mesh);
-    let mut closer = Closer::new(&tetrahedra, grow::grow(&tetrahedra, &triangles));
+    let mut closer = Closer::new(grow::grow(&tetrahedra, &triangles, None));
     closer.settle_all();
     closer.dissolve_scraps();
     let (mut merged, is_merged) = closer.collect();

@@ -9,7 +9,7 @@ pub(super) struct Tetrahedra<'a> {
     pub mesh: &'a Mesh,
     pub vertices: &'a [[u32; 4]],
     /// The tetrahedron opposite each corner.
-    neighbours: Vec<[u32; 4]>,
+    pub neighbours: Vec<[u32; 4]>,
     /// The tetrahedron on each outer triangle, by the triangle's key.
     pub on_boundary: FxHashMap<Face, u32>,
 }
