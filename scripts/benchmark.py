@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 
@@ -122,19 +123,26 @@ class Benchmark:
         print_table(columns)
 
     def cores(self) -> None:
+        """Two separate jobs at once show the most that the machine's second core can give."""
         solvers = {
             "one core": self.one_core,
             "two ranks": Solver(self.scratch, 2),
             "two threads": Solver(self.scratch, 1, 2),
         }
-        turns = [
-            {name: measure(solver, "naca0012", {"mesh.level": 4}) for name, solver in solvers.items()}
-            for _ in self.turns()
-        ]
-        for turn in turns:
+
+        def solve(solver: Solver) -> Figures:
+            return measure(solver, "naca0012", {"mesh.level": 4})
+
+        turns = []
+        for _ in self.turns():
+            turn = {name: solve(solver) for name, solver in solvers.items()}
+            with ThreadPoolExecutor(2) as pool:
+                turn["two jobs"] = medians(list(pool.map(solve, [Solver(self.scratch / name) for name in "ab"])))
             for figures in turn.values():
                 figures["speed-up"] = turn["one core"]["1e-10 (s)"] / figures["1e-10 (s)"]
-        print_table({name: medians([turn[name] for turn in turns]) for name in solvers})
+            turn["two jobs"]["speed-up"] *= 2
+            turns.append(turn)
+        print_table({name: medians([turn[name] for turn in turns]) for name in turns[0]})
 
     def sizes(self) -> None:
         """The levels finer than 4 run once."""

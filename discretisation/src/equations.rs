@@ -100,6 +100,8 @@ pub trait Equations: Send {
     fn eddy_viscosities(&self, state: &[f64]) -> Vec<f64>;
     /// Frees what the last residual left. Only derivatives can be taken until the next one.
     fn discard_stencils(&mut self);
+    /// Frees what only the preconditioner's assembly needs, until the next one.
+    fn discard_assembly(&mut self);
     /// Frees what a product and a cycle work in, until they are next taken.
     fn discard_linear_workspace(&mut self);
 

@@ -9,7 +9,7 @@ use crate::residual::Residual;
 use crate::sums::ends_of;
 use edgewind_numerics::linear::{Block, Part, Vector};
 use edgewind_numerics::number::{
-    Dual, Isa, Kernel, Lanes, MAX_LANES, Real, Single, parts, parts_mut,
+    Dual, Isa, Kernel, Lanes, MAX_LANES, Real, Single, parts, parts_mut, prefetch, prefetch_run,
 };
 use edgewind_physics::turbulence::TurbulenceModel;
 use edgewind_physics::{Edge, FirstOrder, Flux, State, Stencil, shock_damping};
@@ -102,6 +102,18 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Kern
             let packet = Single::<S>::packet(start, self.edges.end);
             let ends = ends_of::<Single<S>>(&edges.ends, &packet);
             let edge: Edge<Single<S>, D> = Single::<S>::gather(&single.edges, &packet);
+            prefetch_run(&single.edges, start + 2 * width, width);
+            for ends in [&edges.ends[..], self.slots] {
+                prefetch_run(ends, start + 3 * width, width);
+            }
+            for edge in start + width..self.edges.end.min(start + 2 * width) {
+                let right = edges.ends[edge][1] as usize;
+                prefetch(base, right);
+                prefetch(&self.part.blocks, right.wrapping_sub(first));
+                for slot in self.slots[edge] {
+                    prefetch(&self.part.blocks, slot as usize);
+                }
+            }
             let mut states = [State::zero(); 2];
             let mut closures = [[Real::zero(); K]; 2];
             for side in 0..2 {

@@ -9,7 +9,7 @@ use crate::scale::Scale;
 use crate::star::{Bend, Star, Stars, Weight};
 use crate::surroundings::wall_offsets;
 use crate::{DualMesh, Flow};
-use edgewind_numerics::number::{Lanes, Packet, Scalar, convert, norm, padded};
+use edgewind_numerics::number::{Lanes, Packet, Scalar, convert, norm, padded, prefetch_run};
 use edgewind_numerics::record;
 use edgewind_numerics::threads::Threads;
 use edgewind_physics::turbulence::{Place, Surroundings};
@@ -68,6 +68,18 @@ impl<T: Scalar, const D: usize> Metrics<T, D> {
             false => L::gather(&self.surroundings, packet),
         };
         (vertex, vertex.place(surroundings))
+    }
+
+    /// Of so many edges from the `first` on.
+    #[inline(always)]
+    pub fn prefetch_edges(&self, first: usize, count: usize) {
+        prefetch_run(&self.edges, first, count);
+        if !self.muscl_offsets.is_empty() {
+            prefetch_run(&self.muscl_offsets, first, count);
+        }
+        if !self.moments.is_empty() {
+            prefetch_run(&self.moments, first, count);
+        }
     }
 }
 

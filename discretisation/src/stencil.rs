@@ -5,8 +5,11 @@ use std::ops::Range;
 use edgewind_partition::Graph;
 
 use crate::star::Weight;
-use edgewind_numerics::number::{Isa, Kernel, Scalar, parts_mut};
+use edgewind_numerics::number::{Isa, Kernel, Scalar, parts_mut, prefetch, prefetch_run};
 use edgewind_physics::{State, Stencil};
+
+/// How many vertices ahead of their use arrays are fetched.
+const LEAD: usize = 16;
 
 /// Weighted sums of the differences to the neighbours. They are linear, so they also serve as
 /// their own derivative.
@@ -25,7 +28,17 @@ pub struct Gather<'a, T, const D: usize, const K: usize> {
 impl<T: Scalar, const D: usize, const K: usize> Kernel for Gather<'_, T, D, K> {
     #[inline(always)]
     fn run<S: Isa>(self) {
+        let last = self.block.end.saturating_sub(1);
         for (vertex, stencil) in self.block.zip(self.stencils) {
+            let soon = (vertex + LEAD).min(last);
+            let entry = self.graph.entries(soon).start;
+            prefetch_run(self.weights, entry + 2 * LEAD * D, 2 * D);
+            prefetch(self.graph.neighbours(soon), 2 * LEAD * D);
+            // The last neighbour is the one that no earlier vertex has read.
+            if let Some(&neighbour) = self.graph.neighbours(soon).last() {
+                prefetch(self.states, neighbour as usize);
+            }
+            prefetch(std::slice::from_ref(stencil), LEAD);
             let (mut gradient, mut laplacian) = ([State::zero(); D], State::zero());
             let (own, weights) = (
                 self.states[vertex],

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use crate::metrics::Metrics;
 use crate::pass::Pass;
-use edgewind_numerics::number::{Isa, Kernel, Lanes, MAX_LANES, Packet, Real, prefetch};
+use edgewind_numerics::number::{
+    Isa, Kernel, Lanes, MAX_LANES, Packet, Real, prefetch, prefetch_run,
+};
 use edgewind_physics::turbulence::TurbulenceModel;
 use edgewind_physics::{Edge, Flux, MusclOffsets, Physics, Side, State, Stencil, flux_of_moments};
 
@@ -107,6 +109,12 @@ impl<M: TurbulenceModel<K>, P: Pass, const D: usize, const K: usize> Kernel
             for &vertex in &packet[..P::Lanes::<S>::WIDTH] {
                 self.fields.prefetch(vertex as usize + P::Lanes::<S>::WIDTH);
             }
+            let width = P::Lanes::<S>::WIDTH;
+            prefetch_run(
+                &self.metrics.vertices,
+                packet[0] as usize + 2 * width,
+                width,
+            );
             let (vertex, place) = self.metrics.gather_vertices::<P::Lanes<S>>(&packet);
             let Side { state, stencil } = side::<P, S, D, K>(&self.fields, &packet);
             let mut sum = Flux::zero();
@@ -185,6 +193,8 @@ impl<M: TurbulenceModel<K>, P: Pass, const D: usize, const K: usize> Kernel
             }
 
             self.fields.prefetch_stencils(later);
+            self.metrics.prefetch_edges(start + 2 * width, width);
+            prefetch_run(self.ends, start + 4 * width, width);
             P::split::<S, _, Flux<P::Lanes<S>, D, K>, _>(&to_left, &mut split[0]);
             P::split::<S, _, Flux<P::Lanes<S>, D, K>, _>(&to_right, &mut split[1]);
             for end in 0..2 {

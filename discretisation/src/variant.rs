@@ -144,6 +144,10 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Equa
         discard(&mut self.residual.stencils);
     }
 
+    fn discard_assembly(&mut self) {
+        self.preconditioner.multigrid.discard_spare();
+    }
+
     fn discard_linear_workspace(&mut self) {
         self.residual.discard_tangents();
         self.preconditioner.multigrid.discard_vectors();

@@ -61,6 +61,8 @@ group! {
         /// A poor solve multiplies the first by this, up to the next, and makes it that of all edges.
         upwinding_growth: f64 = 1.15,
         most_upwinding: f64 = 0.9,
+        /// Without a pseudo-time term, a preconditioner serves until any unknown has changed by this share.
+        most_drift: f64 = 0.005,
         /// If a rank has more vertices, the Krylov basis and the residual's arrays take turns in
         /// memory. That costs a little time for fresh pages.
         frugal_vertices: usize = 500_000,
@@ -184,7 +186,7 @@ group! {
         rough_reduction: f64 = 3e-2,
         rough_cfl: f64 = 1e3,
         easy_steps: usize = 2,
-        easy_growth: f64 = 0.5,
+        easy_growth: f64 = 0.7,
         /// The next level starts with its CFL number, or with this if that is less.
         handed_cfl: f64 = 3e3,
         /// Agglomerates may have no steady solution, and then drift from a good guess. So a level

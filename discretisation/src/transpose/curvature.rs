@@ -6,7 +6,7 @@ use edgewind_physics::State;
 use edgewind_physics::turbulence::{TurbulenceModel, VelocityDerivatives};
 
 use super::kernels::{Base, Cotangents};
-use super::neighbours::Neighbours;
+use super::neighbours::{Neighbours, Terms};
 use crate::residual::Residual;
 
 /// For each vertex, its closures' derivatives by the velocity's gradient, by that gradient's change along
@@ -104,7 +104,7 @@ impl<const D: usize, const K: usize> Curvature<D, K> {
                 }
             };
             room.fill(State::zero());
-            neighbours.spread(base.context, level, &mut room, by_jump, by_jump);
+            neighbours.spread(base.context, level, &mut room, Terms::Differences, by_jump);
             level.halo.accumulate(&mut room, |a, b| a + b);
             for (vertex, sum) in room[..level.owned()].iter_mut().enumerate() {
                 let ([direct, convected], graph) =

@@ -194,11 +194,7 @@ impl<'a, T: Precision, const D: usize, const K: usize> Base<'a, T, D, K> {
         let last = edges.end;
         for edges in batches(edges) {
             let next = edges[edges.len() - 1] as usize + 1;
-            let soon = || {
-                self.edges.ends[next..last.min(next + BATCH)]
-                    .iter()
-                    .map(|ends| ends[1] as usize)
-            };
+            let soon = &self.edges.ends[next..last.min(next + BATCH)];
             let ends = edges.iter().map(|&edge| self.edges.ends[edge as usize]);
             let ends = [0, 1].map(|end| Indices::of(ends.clone().map(|ends| ends[end] as usize)));
             for (end, vertices) in ends.iter().enumerate() {
@@ -212,12 +208,14 @@ impl<'a, T: Precision, const D: usize, const K: usize> Base<'a, T, D, K> {
             if !metrics.moments.is_empty() {
                 machine.load(6, &metrics.moments, &edges);
             }
-            for &vertex in ends[1].from(sums.block.start).iter() {
-                prefetch(sums.states, vertex as usize);
-                prefetch(sums.stencils, vertex as usize);
+            for &vertex in ends.iter().flat_map(|end| end.iter()) {
+                let row = (vertex as usize).wrapping_sub(sums.block.start);
+                prefetch(sums.states, row);
+                prefetch(sums.stencils, row);
             }
             machine.run();
-            for vertex in soon() {
+            metrics.prefetch_edges(next, BATCH);
+            for vertex in soon.as_flattened().iter().map(|&vertex| vertex as usize) {
                 prefetch(self.states, vertex);
                 prefetch(self.stencils, vertex);
                 prefetch(multipliers, vertex);

@@ -25,7 +25,7 @@ use crate::residual::Residual;
 use curvature::Curvature;
 pub use geometry::ByGeometry;
 use kernels::{Base, Cotangents};
-use neighbours::Neighbours;
+use neighbours::{Neighbours, Terms};
 use programs::Programs;
 
 /// What does not depend on the precision.
@@ -149,10 +149,10 @@ impl<const D: usize, const K: usize> Plan<D, K> {
                 )
             },
         );
-        (self.neighbours).spread(context, level, states, by_jump, by_jump);
+        (self.neighbours).spread(context, level, states, Terms::Differences, by_jump);
         if !entries.is_empty() {
             let by_neighbour = |_, entry: usize| entries[entry];
-            (self.neighbours).spread(context, level, states, by_neighbour, |_, _| State::zero());
+            (self.neighbours).spread(context, level, states, Terms::Values, by_neighbour);
         }
         (self.boundaries).add_transposed(&context.comm, multipliers, states);
         level.halo.accumulate(states, |a, b| a + b);

@@ -6,87 +6,96 @@ use edgewind_numerics::Context;
 use edgewind_numerics::number::{Isa, Kernel};
 use edgewind_partition::{Graph, Level};
 
-const TO_GHOST: u32 = u32::MAX;
+/// What a vertex sums.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Terms {
+    /// Its neighbours' values.
+    Values,
+    /// Those less its own.
+    Differences,
+}
 
 pub struct Neighbours {
-    /// For each entry of the graph, its place among those of its neighbour that lead back.
-    back: Vec<u32>,
-    /// The vertex, the entry and the ghost of those that have none.
-    to_ghosts: Vec<[usize; 3]>,
+    /// The neighbour, the vertex and the entry of each entry that leaves its block, in rising order.
+    crossing: Vec<[usize; 3]>,
 }
 
 impl Neighbours {
-    pub fn new(Level { graph, .. }: &Level) -> Self {
-        let (mut back, mut to_ghosts) = (Vec::with_capacity(graph.entry_count()), Vec::new());
-        for (entry, arc) in graph.arcs().enumerate() {
-            let [from, to] = arc.map(|vertex| vertex as usize);
-            if to < graph.rows() {
-                let entry = graph.entry(to, from).expect("edges go both ways");
-                back.push((entry - graph.entries(to).start) as u32);
-            } else {
-                back.push(TO_GHOST);
-                to_ghosts.push([from, entry, to]);
+    pub fn new(level: &Level) -> Self {
+        let (graph, mut crossing) = (&level.graph, Vec::new());
+        for block in level.blocks() {
+            for vertex in block.clone() {
+                let others = graph.neighbours(vertex).iter().map(|&to| to as usize);
+                let all =
+                    (others.zip(graph.entries(vertex))).map(|(to, entry)| [to, vertex, entry]);
+                crossing.extend(all.filter(|[to, ..]| !block.contains(to)));
             }
         }
-        Self { back, to_ghosts }
+        crossing.sort_unstable();
+        Self { crossing }
     }
 
-    /// For each entry of each vertex, the neighbour's sum gains what is `given`, and the vertex's own
-    /// loses what is `taken`. Each thread writes to its own block alone.
+    /// Adds the `cotangent` of the term of each vertex and entry to the `sums` of the values in that
+    /// term. Each thread writes to its own block alone.
     pub fn spread<T: Copy + Send + Add<Output = T> + Sub<Output = T>>(
         &self,
         context: &Context,
         level: &Level,
         sums: &mut [T],
-        given: impl Fn(usize, usize) -> T + Sync,
-        taken: impl Fn(usize, usize) -> T + Sync,
+        terms: Terms,
+        cotangent: impl Fn(usize, usize) -> T + Sync,
     ) {
-        let graph = &level.graph;
+        let add_crossing = |sums: &mut [T], block: Range<usize>| {
+            let place = |vertex| self.crossing.partition_point(|&[to, ..]| to < vertex);
+            for &[to, vertex, entry] in &self.crossing[place(block.start)..place(block.end)] {
+                let sum = &mut sums[to - block.start];
+                *sum = *sum + cotangent(vertex, entry);
+            }
+        };
         (context.threads).in_blocks(sums, &level.block_starts, |sums, block| {
+            add_crossing(sums, block.clone());
             let kernel = Spread {
-                back: &self.back,
-                graph,
+                graph: &level.graph,
                 sums,
-                block,
-                given: &given,
-                taken: &taken,
+                first: block.start,
+                terms,
+                cotangent: &cotangent,
             };
             kernel.dispatch(context.instructions);
         });
-        for &[vertex, entry, ghost] in &self.to_ghosts {
-            sums[ghost] = sums[ghost] + given(vertex, entry);
-        }
+        let ghosts = level.owned()..level.with_ghosts();
+        add_crossing(&mut sums[ghosts.clone()], ghosts);
     }
 }
 
-struct Spread<'a, T, Given, Taken> {
-    back: &'a [u32],
+/// Within one block.
+struct Spread<'a, T, Cotangent> {
     graph: &'a Graph,
     sums: &'a mut [T],
-    block: Range<usize>,
-    given: &'a Given,
-    taken: &'a Taken,
+    first: usize,
+    terms: Terms,
+    cotangent: &'a Cotangent,
 }
 
-impl<T, Given, Taken> Kernel for Spread<'_, T, Given, Taken>
+impl<T, Cotangent> Kernel for Spread<'_, T, Cotangent>
 where
     T: Copy + Add<Output = T> + Sub<Output = T>,
-    Given: Fn(usize, usize) -> T,
-    Taken: Fn(usize, usize) -> T,
+    Cotangent: Fn(usize, usize) -> T,
 {
     #[inline(always)]
     fn run<S: Isa>(self) {
-        let graph = self.graph;
-        for (slot, vertex) in self.sums.iter_mut().zip(self.block) {
-            let mut sum = *slot;
-            for (entry, &other) in graph.entries(vertex).zip(graph.neighbours(vertex)) {
-                let (other, back) = (other as usize, self.back[entry]);
-                sum = sum - (*self.taken)(vertex, entry);
-                if back != TO_GHOST {
-                    sum = sum + (*self.given)(other, graph.entries(other).start + back as usize);
+        for row in 0..self.sums.len() {
+            let (vertex, mut own) = (self.first + row, self.sums[row]);
+            for (entry, &to) in (self.graph.entries(vertex)).zip(self.graph.neighbours(vertex)) {
+                let cotangent = (*self.cotangent)(vertex, entry);
+                own = own - cotangent;
+                if let Some(sum) = self.sums.get_mut((to as usize).wrapping_sub(self.first)) {
+                    *sum = *sum + cotangent;
                 }
             }
-            *slot = sum;
+            if self.terms == Terms::Differences {
+                self.sums[row] = own;
+            }
         }
     }
 }

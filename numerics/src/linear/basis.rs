@@ -171,9 +171,9 @@ impl Kernel for Work<'_> {
     }
 }
 
-/// Returns the scale.
+/// Multiplies `x` by `factor`, and rounds it to whole `numbers` times a scale, which is returned.
 #[inline(always)]
-fn pack(x: &mut [f32], factor: f32, numbers: &mut [i16]) -> f32 {
+pub(super) fn pack(x: &mut [f32], factor: f32, numbers: &mut [i16]) -> f32 {
     // The bits of positive numbers sort as the numbers do, and those of a NaN above them.
     let mut largest = 1e-30_f32.to_bits();
     for x in &*x {

@@ -20,15 +20,15 @@ record! {
 /// A [`Vector`] in registers.
 #[derive(Clone, Copy)]
 pub struct Loaded<const F: usize, const K: usize, C = Halves> {
-    coupled: C,
-    uncoupled: [f32; K],
+    pub(super) coupled: C,
+    pub(super) uncoupled: [f32; K],
 }
 
 /// A [`Block`] in registers.
 #[derive(Clone, Copy)]
 pub struct LoadedBlock<const F: usize, const K: usize, C = Halves> {
-    columns: [C; F],
-    uncoupled: [f32; K],
+    pub(super) columns: [C; F],
+    pub(super) uncoupled: [f32; K],
 }
 
 impl<const F: usize, const K: usize, C: Column> Loaded<F, K, C> {
@@ -113,9 +113,13 @@ impl<const F: usize, const K: usize, C: Column> LoadedBlock<F, K, C> {
         block.uncoupled = self.uncoupled;
     }
 
-    /// Adds the columns, each times its factor, to `sum`. Two chains halve the wait along a line.
+    /// Adds the product with `x` to `sum`. Two chains halve the wait along a line.
     #[inline(always)]
-    fn combine(&self, factors: [C; F], sum: C) -> C {
+    fn times_column(&self, x: C, sum: C) -> C {
+        let mut factors = [x; F];
+        for k in 0..F {
+            factors[k] = x.spread::<F>(k);
+        }
         let mut chains = [sum, self.columns[1].mul(factors[1])];
         chains[0] = self.columns[0].mul_add(factors[0], chains[0]);
         for k in 2..F {
@@ -125,33 +129,10 @@ impl<const F: usize, const K: usize, C: Column> LoadedBlock<F, K, C> {
         chains[0].add(chains[1])
     }
 
-    #[inline(always)]
-    fn times_column(&self, x: C, sum: C) -> C {
-        let mut factors = [x; F];
-        for k in 0..F {
-            factors[k] = x.spread::<F>(k);
-        }
-        self.combine(factors, sum)
-    }
-
     /// `self * x + sum`.
     #[inline(always)]
     pub fn apply(&self, x: Loaded<F, K, C>, mut sum: Loaded<F, K, C>) -> Loaded<F, K, C> {
         sum.coupled = self.times_column(x.coupled, sum.coupled);
-        for k in 0..K {
-            sum.uncoupled[k] += self.uncoupled[k] * x.uncoupled[k];
-        }
-        sum
-    }
-
-    /// The same for a vector in memory, whose numbers are spread as they are loaded.
-    #[inline(always)]
-    pub fn apply_stored(&self, x: &Vector<f32, F, K>, mut sum: Loaded<F, K, C>) -> Loaded<F, K, C> {
-        let mut factors = [sum.coupled; F];
-        for k in 0..F {
-            factors[k] = C::splat(x.coupled[k]);
-        }
-        sum.coupled = self.combine(factors, sum.coupled);
         for k in 0..K {
             sum.uncoupled[k] += self.uncoupled[k] * x.uncoupled[k];
         }

@@ -5,6 +5,7 @@ mod basis;
 mod block;
 mod gmres;
 mod multigrid;
+mod packed;
 mod part;
 mod redistribution;
 mod smoother;

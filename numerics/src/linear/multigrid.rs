@@ -5,13 +5,13 @@ use std::sync::Arc;
 use bytemuck::{Zeroable, zeroed_vec};
 use edgewind_partition::Level;
 
-use super::part::{LOWER, UPPER};
+use super::packed::Pack;
 use super::redistribution::CoarseRedistribution;
-use super::smoother::{Ahead, Factorise, Restrict, Smoother, Sweep};
-use super::{Part, Vector};
+use super::smoother::{Course, Factorise, Restrict, Smoother, Sweep};
+use super::{Block, Part, Vector};
 use crate::Context;
 use crate::memory::discard;
-use crate::number::{Halves, Kernel};
+use crate::number::{Halves, Isa, Kernel, prefetch};
 use crate::threads::pieces;
 
 /// What follows a coarse correction. A symmetric sweep comes before it.
@@ -72,15 +72,16 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
         while let Some((fine, coarser)) = grids.split_first_mut() {
             if let Some(coarse) = coarser.first_mut() {
                 let parts = fine.smoothers.iter().zip(&fine.coarse_slots);
+                let instructions = fine.context.instructions;
                 fine.context
                     .threads
                     .each(parts.zip(coarse.formed()), |((fine, slots), coarse)| {
-                        coarse.matrix.blocks.fill(Zeroable::zeroed());
-                        for (block, &slot) in fine.matrix.blocks.iter().zip(slots) {
-                            if let Some(sum) = coarse.matrix.blocks.get_mut(slot as usize) {
-                                sum.add(1.0, block);
-                            }
-                        }
+                        let kernel = Coarsen {
+                            fine: &fine.matrix.blocks,
+                            slots,
+                            coarse: &mut coarse.matrix.blocks,
+                        };
+                        kernel.dispatch(instructions);
                     });
                 if let Some(moved) = &mut coarse.moved {
                     moved.send_matrix(&coarse.level, &mut coarse.smoothers[0].matrix);
@@ -90,9 +91,16 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
                 .threads
                 .each(fine.smoothers.iter_mut(), |smoother| {
                     Factorise(&mut smoother.matrix).dispatch(fine.context.instructions);
+                    Pack(&mut smoother.matrix.blocks).dispatch(fine.context.instructions);
                 });
             grids = coarser;
         }
+    }
+
+    /// Frees what only the assembly needs, until the next one.
+    pub fn discard_spare(&mut self) {
+        let smoothers = self.grids.iter_mut().flat_map(|grid| &mut grid.smoothers);
+        smoothers.for_each(|smoother| smoother.matrix.discard_spare());
     }
 
     /// Frees the finest level's vectors until the next cycle.
@@ -122,7 +130,7 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
 
     /// One symmetric sweep on the finest level.
     pub fn sweep(&mut self) {
-        self.grids[0].smooth(Ahead::Changed);
+        self.grids[0].smooth(Course::Downstream);
     }
 
     /// One cycle from zero on the right-hand side that `rhs` gives for each row. The solution's
@@ -143,6 +151,27 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
             });
         cycle(&mut self.grids, after);
         &self.grids[0].x
+    }
+}
+
+/// The Galerkin product: each block is added to that between its vertices' agglomerates.
+struct Coarsen<'a, const F: usize, const K: usize> {
+    fine: &'a [Block<f32, F, K>],
+    slots: &'a [u32],
+    coarse: &'a mut [Block<f32, F, K>],
+}
+
+impl<const F: usize, const K: usize> Kernel for Coarsen<'_, F, K> {
+    #[inline(always)]
+    fn run<S: Isa>(self) {
+        const LEAD: usize = 32;
+        self.coarse.fill(Zeroable::zeroed());
+        for (index, (block, &slot)) in self.fine.iter().zip(self.slots).enumerate() {
+            prefetch(self.fine, index + LEAD);
+            if let Some(sum) = self.coarse.get_mut(slot as usize) {
+                sum.add(1.0, block);
+            }
+        }
     }
 }
 
@@ -167,15 +196,15 @@ fn cycle<const F: usize, const K: usize>(grids: &mut [Grid<F, K>], after: PostSm
     let Some((fine, coarser)) = grids.split_first_mut() else {
         return;
     };
-    fine.smooth(Ahead::Zero);
+    fine.smooth(Course::FromZero);
     if let Some(coarse) = coarser.first_mut() {
         fine.restrict(coarse);
         cycle(coarser, after);
         fine.prolong(&mut coarser[0]);
     }
     match after {
-        PostSmoothing::Downstream => fine.sweep(LOWER, Ahead::Changed),
-        PostSmoothing::Symmetric => fine.smooth(Ahead::Changed),
+        PostSmoothing::Downstream => fine.sweep(Course::Downstream),
+        PostSmoothing::Symmetric => fine.smooth(Course::Downstream),
     }
 }
 
@@ -189,13 +218,13 @@ impl<const F: usize, const K: usize> Grid<F, K> {
     }
 
     /// Sweeps downstream and back.
-    fn smooth(&mut self, first: Ahead) {
-        self.sweep(LOWER, first);
-        self.sweep(UPPER, Ahead::Remembered);
+    fn smooth(&mut self, first: Course) {
+        self.sweep(first);
+        self.sweep(Course::Back);
     }
 
-    fn sweep(&mut self, behind: usize, ahead: Ahead) {
-        if ahead == Ahead::Zero {
+    fn sweep(&mut self, course: Course) {
+        if course == Course::FromZero {
             self.smoothers
                 .iter_mut()
                 .for_each(|s| s.seen.fill(Vector::zeroed()));
@@ -213,8 +242,7 @@ impl<const F: usize, const K: usize> Grid<F, K> {
             Sweep {
                 smoother,
                 x,
-                behind,
-                ahead,
+                course,
             }
             .dispatch(self.context.instructions);
         });

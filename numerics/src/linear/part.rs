@@ -6,6 +6,8 @@ use bytemuck::zeroed_vec;
 use edgewind_partition::Level;
 
 use super::Block;
+use super::packed::PackedBlock;
+use crate::memory::discard;
 
 /// Couplings to earlier lines, and to later lines.
 pub const LOWER: usize = 0;
@@ -17,6 +19,7 @@ pub const UPPER: usize = 1;
 pub struct Part<const F: usize, const K: usize> {
     /// The rows, in the level's numbering. All other indices of rows count from their start.
     pub rows: Range<usize>,
+    /// All must be set anew for each factorisation, which packs them.
     pub blocks: Vec<Block<f32, F, K>>,
     pub(super) line_starts: Vec<u32>,
     /// For either side, where each row's couplings start in `columns`.
@@ -67,6 +70,18 @@ impl<const F: usize, const K: usize> Part<F, K> {
             columns,
             external,
         }
+    }
+
+    /// The factorised blocks.
+    #[inline(always)]
+    pub(super) fn packed(&self) -> &[PackedBlock<F, K>] {
+        PackedBlock::all_in(&self.blocks)
+    }
+
+    /// Frees the memory that the factorised blocks leave over.
+    pub(super) fn discard_spare(&mut self) {
+        let used = size_of_val(self.packed());
+        discard(&mut bytemuck::cast_slice_mut::<_, u8>(&mut self.blocks)[used..]);
     }
 
     pub(super) fn external_start(&self) -> usize {

@@ -9,6 +9,7 @@ use bytemuck::{Zeroable, zeroed_vec};
 use edgewind_partition::Level;
 
 use super::block::Loaded;
+use super::packed::PackedBlock;
 use super::part::{LOWER, UPPER};
 use super::{Block, Part, Vector};
 use crate::memory::discard;
@@ -18,13 +19,14 @@ use crate::threads::Threads;
 /// How many rows ahead of their use blocks are fetched: downstream, and back, where a whole line must be.
 const LEADS: [usize; 2] = [24, 128];
 
-/// What a sweep knows of the lines that it has not reached yet.
+/// The way that a sweep goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ahead {
-    Zero,
-    /// They are as the sweep downstream left them.
-    Remembered,
-    Changed,
+pub enum Course {
+    /// Downstream, while the lines ahead are still zero.
+    FromZero,
+    Downstream,
+    /// Upstream, straight after a sweep downstream.
+    Back,
 }
 
 pub struct Smoother<const F: usize, const K: usize> {
@@ -47,8 +49,9 @@ impl<const F: usize, const K: usize> Smoother<F, K> {
         let (rows, couplings) = (self.rhs.len(), self.matrix.columns.len());
         // Each sweep reads the line's factors, the offsets, `rhs` and `x`, writes `x`, and reads or
         // writes `sums`. Both read the couplings behind them, and the first also those ahead.
-        let row = 3 * size_of::<Block<f32, F, K>>() + 4 * size_of::<Vector<f32, F, K>>() + 4;
-        2 * rows * row + 3 * couplings / 2 * (size_of::<Block<f32, F, K>>() + 4)
+        let block = size_of::<PackedBlock<F, K>>();
+        let row = 3 * block + 4 * size_of::<Vector<f32, F, K>>() + 4;
+        2 * rows * row + 3 * couplings / 2 * (block + 4)
     }
 
     fn new(matrix: Part<F, K>) -> Self {
@@ -72,7 +75,7 @@ impl<const F: usize, const K: usize> Smoother<F, K> {
         x: &[Vector<f32, F, K>],
         mut changed: impl FnMut(usize, Loaded<F, K>),
     ) {
-        let blocks = &self.matrix.blocks[self.matrix.external_start()..];
+        let blocks = &self.matrix.packed()[self.matrix.external_start()..];
         for ((&[row, column], block), seen) in
             self.matrix.external.iter().zip(blocks).zip(&mut self.seen)
         {
@@ -114,13 +117,19 @@ impl Scout {
         self.place = self.place.wrapping_add_signed(self.step);
         self.place
     }
+
+    /// For indices, which must have come by the time that their items are fetched.
+    #[inline(always)]
+    fn further(&self) -> usize {
+        self.place.wrapping_add_signed(64 * self.step)
+    }
 }
 
 /// The couplings of one side of a matrix.
 struct Couplings<'a, const F: usize, const K: usize> {
     offsets: &'a [u32],
     columns: &'a [u32],
-    blocks: &'a [Block<f32, F, K>],
+    blocks: &'a [PackedBlock<F, K>],
     scout: Scout,
 }
 
@@ -136,17 +145,26 @@ impl<'a, const F: usize, const K: usize> Couplings<'a, F, K> {
             ),
             offsets: &matrix.offsets[side][..=matrix.rows.len()],
             columns: &matrix.columns,
-            blocks: &matrix.blocks[3 * matrix.rows.len()..][..matrix.columns.len()],
+            blocks: &matrix.packed()[3 * matrix.rows.len()..][..matrix.columns.len()],
         }
     }
 
+    /// Adds the products of one row's with `x` to `sum`.
     #[inline(always)]
-    fn apply<C: Column>(&mut self, row: usize, x: &[Vector<f32, F, K>]) -> Loaded<F, K, C> {
-        let mut sum = Loaded::zero();
+    fn apply<C: Column>(
+        &mut self,
+        row: usize,
+        x: &[Vector<f32, F, K>],
+        mut sum: Loaded<F, K, C>,
+    ) -> Loaded<F, K, C> {
         for entry in self.offsets[row] as usize..self.offsets[row + 1] as usize {
             let soon = self.scout.advance();
             prefetch(self.blocks, soon);
-            sum = (self.blocks[entry].load()).apply_stored(&x[self.columns[entry] as usize], sum);
+            prefetch(self.columns, self.scout.further());
+            if let Some(&column) = self.columns.get(soon) {
+                prefetch(x, column as usize);
+            }
+            sum = self.blocks[entry].apply(&x[self.columns[entry] as usize], sum);
         }
         sum
     }
@@ -186,43 +204,45 @@ impl<const F: usize, const K: usize> Kernel for Factorise<'_, F, K> {
     }
 }
 
-/// One sweep over the lines, which has the couplings of side `behind` behind it.
+/// One sweep over the lines.
 pub struct Sweep<'a, const F: usize, const K: usize> {
     pub smoother: &'a mut Smoother<F, K>,
     pub x: &'a mut [Vector<f32, F, K>],
-    pub behind: usize,
-    pub ahead: Ahead,
+    pub course: Course,
 }
 
 impl<const F: usize, const K: usize> Kernel for Sweep<'_, F, K> {
     #[inline(always)]
     fn run<S: Isa>(self) {
+        // Each course is compiled on its own, without the others' branches.
+        match self.course {
+            Course::FromZero => self.follow::<S::Column>(Course::FromZero),
+            Course::Downstream => self.follow::<S::Column>(Course::Downstream),
+            Course::Back => self.follow::<S::Column>(Course::Back),
+        }
+    }
+}
+
+impl<const F: usize, const K: usize> Sweep<'_, F, K> {
+    #[inline(always)]
+    fn follow<C: Column>(self, course: Course) {
         let Smoother {
             matrix, rhs, sums, ..
         } = self.smoother;
-        let rows = matrix.rows.len();
-        let (x, rhs) = (&mut self.x[..rows], &rhs[..rows]);
-        let pivots = &matrix.blocks[..rows];
-        let (previous, next) = (
-            &matrix.blocks[rows..][..rows],
-            &matrix.blocks[2 * rows..][..rows],
-        );
-        let is_back = self.behind == UPPER;
-        let mut behind = Couplings::new(matrix, self.behind, is_back);
-        let mut ahead = Couplings::new(matrix, 1 - self.behind, is_back);
+        let (rows, is_back) = (matrix.rows.len(), course == Course::Back);
+        let (x, rhs, sums) = (&mut self.x[..rows], &rhs[..rows], &mut sums[..rows]);
+        let (pivots, rest) = matrix.packed().split_at(rows);
+        let (previous, next) = (&rest[..rows], &rest[rows..][..rows]);
+        let mut lower = Couplings::new(matrix, LOWER, is_back);
+        let mut upper = Couplings::new(matrix, UPPER, is_back);
         let mut scout = Scout::new(0..rows, rows, is_back);
-        let sums = &mut sums[..rows];
 
         let lines = matrix.line_starts.len() - 1;
         for turn in 0..lines {
-            let line = if self.behind == UPPER {
-                lines - 1 - turn
-            } else {
-                turn
-            };
+            let line = if is_back { lines - 1 - turn } else { turn };
             let line = matrix.line_starts[line] as usize..matrix.line_starts[line + 1] as usize;
             assert!(line.end <= rows);
-            let mut carried = Loaded::<F, K, S::Column>::zero();
+            let mut carried = Loaded::<F, K, C>::zero();
             for row in line.clone() {
                 let soon = scout.advance();
                 prefetch(x, soon);
@@ -231,22 +251,25 @@ impl<const F: usize, const K: usize> Kernel for Sweep<'_, F, K> {
                 prefetch(pivots, soon);
                 prefetch(previous, soon);
                 prefetch(next, soon);
-                let sum = behind.apply(row, x);
-                if self.behind == LOWER {
+                let mut sum;
+                if is_back {
+                    prefetch(upper.offsets, scout.further());
+                    sum = sums[row].load();
+                } else {
+                    sum = lower.apply(row, x, Loaded::zero());
                     sum.store(&mut sums[row]);
                 }
-                let other = match self.ahead {
-                    Ahead::Zero => Loaded::zero(),
-                    Ahead::Remembered => sums[row].load(),
-                    Ahead::Changed => ahead.apply(row, x),
-                };
-                let own = (pivots[row].load()).apply(rhs[row].load() - sum - other, Loaded::zero());
+                if course != Course::FromZero {
+                    sum = upper.apply(row, x, sum);
+                }
+                let own = pivots[row].times(rhs[row].load() - sum);
                 carried = previous[row].load().apply(carried, own);
                 carried.store(&mut x[row]);
             }
-            for row in (line.start..line.end - 1).rev() {
-                carried = next[row].load().apply(carried, x[row].load());
-                carried.store(&mut x[row]);
+            let all_but_last = line.start..line.end - 1;
+            for (x, next) in (x[all_but_last.clone()].iter_mut().zip(&next[all_but_last])).rev() {
+                carried = next.load().apply(carried, x.load());
+                carried.store(x);
             }
         }
     }
@@ -266,8 +289,10 @@ impl<const F: usize, const K: usize> Kernel for Restrict<'_, F, K> {
         let mut ahead = Couplings::new(&self.smoother.matrix, LOWER, false);
         let first = self.coarse.matrix.rows.start;
         for (row, assumed) in self.smoother.sums.iter().enumerate() {
+            prefetch(&self.smoother.sums, row + LEADS[0]);
             let sum = &mut self.coarse.rhs[self.parent[row] as usize - first];
-            (sum.load::<S::Column>() + assumed.load() - ahead.apply(row, self.x)).store(sum);
+            (sum.load::<S::Column>() + assumed.load() - ahead.apply(row, self.x, Loaded::zero()))
+                .store(sum);
         }
     }
 }

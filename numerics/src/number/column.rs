@@ -6,6 +6,8 @@ use glam::Vec4;
 pub trait Column: Copy {
     /// The first `F` of the `numbers`. It is quicker if eight can be read.
     fn load<const F: usize>(numbers: &[f32]) -> Self;
+    /// The same from the `bytes` of whole numbers of 16 bits.
+    fn unpack<const F: usize>(bytes: &[u8]) -> Self;
     fn store<const F: usize>(self, numbers: &mut [f32; F]);
     fn splat(number: f32) -> Self;
     /// Number `k` in every lane.
@@ -29,6 +31,12 @@ impl Column for Halves {
     #[inline(always)]
     fn load<const F: usize>(numbers: &[f32]) -> Self {
         Self(Vec4::from_slice(numbers), Vec4::splat(numbers[F - 1]))
+    }
+
+    #[inline(always)]
+    fn unpack<const F: usize>(bytes: &[u8]) -> Self {
+        let numbers: [i16; F] = bytemuck::pod_read_unaligned(&bytes[..size_of::<[i16; F]>()]);
+        Self::load::<F>(&numbers.map(f32::from))
     }
 
     #[inline(always)]

@@ -24,7 +24,7 @@ pub use functions::{
     logarithm, norm, outer, padded, polynomial, power, solve_definite, solve_tridiagonal, tanh,
 };
 pub(crate) use isa::F32s;
-pub use isa::{InstructionSet, Isa, Kernel, prefetch};
+pub use isa::{InstructionSet, Isa, Kernel, prefetch, prefetch_run};
 pub use lanes::{Double, Lanes, MAX_LANES, MAX_RECORD, Packet, Precision, Single};
 pub use record::{convert, converted, parts, parts_mut};
 pub use tape::{Tape, Taped};

@@ -139,7 +139,7 @@ pub fn solve(
             vectors = (2 * vectors).min(limits.most_vectors);
             gmres.make_precise();
             tuning.linear.raise(&mut damping);
-            so_far.system.linearised().update_preconditioner(damping);
+            so_far.system.update_preconditioner(damping);
         }
     }
     so_far.multipliers.truncate(space.owned());

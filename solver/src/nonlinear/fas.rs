@@ -106,10 +106,8 @@ fn move_from(system: &mut System, origin: Option<&Iterate>, update: &[f32], fact
 
 fn smooth(system: &mut System, cfl: f64, is_finest: bool) {
     let (tuning, space) = (system.tuning.fas, system.space.clone());
-    system.linearise(
-        PseudoTime::uniform(tuning.relaxation * cfl),
-        system.damping(),
-    );
+    system.linearise(PseudoTime::uniform(tuning.relaxation * cfl));
+    system.update_preconditioner(system.damping());
     let origin = system.iterate().clone();
     let (mut rows, mut update) = (vec![0.0; space.owned()], vec![0.0; space.with_ghosts()]);
     for stage in tuning.stages {

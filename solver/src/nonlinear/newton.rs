@@ -71,8 +71,9 @@ impl Newton {
             Some(limiter) => limiter.pseudo_time(&tuning, cfl),
             None => PseudoTime::uniform(cfl),
         };
-        system.linearise(pseudo_time, self.damping);
-        self.alpha_row.linearise(system);
+        let is_steady =
+            cfl >= tuning.cfl.felt && !system.space.context.comm.any(!pseudo_time.local.is_empty());
+        system.linearise(pseudo_time);
         system.space.narrow(system.rows(), &mut self.linear.values);
         self.linear.extra = system.lift_row();
         if self.is_frugal {
@@ -80,6 +81,15 @@ impl Newton {
             discard(&mut self.origin.state);
             discard(&mut self.uncorrected.state);
         }
+        let mut drift = system.drift;
+        if !(is_steady && drift < tuning.linear.most_drift) {
+            system.update_preconditioner(self.damping);
+            drift = 0.0;
+        }
+        if self.is_frugal {
+            system.linearised().discard_assembly();
+        }
+        self.alpha_row.linearise(system);
 
         let outcome = self.solve(system, before, linear_tolerance, usize::MAX);
         system.space.copy(system.iterate(), &mut self.origin);
@@ -99,6 +109,9 @@ impl Newton {
         }
         if step.is_poorly_solved(&tuning) {
             tuning.linear.raise(&mut self.damping);
+        } else if is_steady {
+            let mach = system.equations().stream().mach;
+            system.drift = drift + system.space.distance(&self.origin, system.iterate(), mach);
         }
         self.line_search.record(&tuning.line_search, &step, before);
         system.cfl = step.next_cfl(&tuning);

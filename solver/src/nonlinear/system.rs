@@ -1,6 +1,7 @@
 //! The equations of one level, their unknowns, and the residual of those.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use edgewind_discretisation::{Damping, DualMesh, Equations, PerEquation, PseudoTime};
 use edgewind_numerics::Context;
@@ -51,6 +52,21 @@ impl Space {
         to.alpha = from.alpha;
     }
 
+    /// The largest change of an unknown, over its size plus `unit`. Collective.
+    pub fn distance(&self, from: &Iterate, to: &Iterate, unit: f64) -> f64 {
+        // The bits of positive numbers sort as the numbers do.
+        let largest = AtomicU64::new(0);
+        self.context.threads.each(self.level.blocks(), |block| {
+            let numbers = self.width * block.start..self.width * block.end;
+            let pairs = from.state[numbers.clone()].iter().zip(&to.state[numbers]);
+            let changes = pairs.map(|(a, b)| ((a - b).abs() / (a.abs() + unit)).to_bits());
+            largest.fetch_max(changes.max().unwrap_or(0), Ordering::Relaxed);
+        });
+        self.context
+            .comm
+            .max([f64::from_bits(largest.into_inner())])[0]
+    }
+
     pub fn narrow(&self, wide: &[f64], narrow: &mut [f32]) {
         self.context
             .threads
@@ -66,6 +82,9 @@ pub struct System {
     pub cfl: f64,
     /// Above zero on the way from fully turbulent flow to a model of transition.
     pub(super) least_intermittency: f64,
+    /// How far Newton's steps have moved the unknowns since the preconditioner's update. It is infinite
+    /// after any other change.
+    pub(crate) drift: f64,
     equations: Box<dyn Equations>,
     layer: Option<Layer>,
     iterate: Iterate,
@@ -122,6 +141,7 @@ impl System {
             equations,
             layer: None,
             least_intermittency: 0.0,
+            drift: f64::INFINITY,
             rows,
             squares,
             reference,
@@ -135,6 +155,7 @@ impl System {
     /// Changes the unknowns or the equations, and takes the new residual. Collective.
     pub fn change<T>(&mut self, change: impl FnOnce(&mut Iterate, &mut dyn Equations) -> T) -> T {
         let result = change(&mut self.iterate, &mut *self.equations);
+        self.drift = f64::INFINITY;
         self.equations.set_alpha(self.iterate.alpha);
         if let Some(layer) = &mut self.layer {
             layer.evaluate(
@@ -244,10 +265,9 @@ impl System {
         }
     }
 
-    /// Linearises about the unknowns, and updates the preconditioner.
-    pub fn linearise(&mut self, step: PseudoTime, damping: Damping) {
+    /// Linearises about the unknowns. The preconditioner stays as it was.
+    pub fn linearise(&mut self, step: PseudoTime) {
         self.equations.linearise(&self.iterate.state, step);
-        self.equations.update_preconditioner(damping);
         if let Some(layer) = &mut self.layer {
             layer.linearise(self.space.owned(), |factors| {
                 self.equations.unscale(factors);
@@ -256,10 +276,16 @@ impl System {
         }
     }
 
-    /// The same for products with the transposed Jacobian.
+    /// For the last linearisation.
+    pub fn update_preconditioner(&mut self, damping: Damping) {
+        self.equations.update_preconditioner(damping);
+        self.drift = f64::INFINITY;
+    }
+
+    /// Linearises for products with the transposed Jacobian, and updates the preconditioner.
     pub fn linearise_transposed(&mut self, damping: Damping) {
         self.equations.linearise_transposed(&self.iterate.state);
-        self.equations.update_preconditioner(damping);
+        self.update_preconditioner(damping);
         if let Some(layer) = &mut self.layer {
             layer.linearise(self.space.owned(), |factors| {
                 self.equations.scale_transposed(factors)

@@ -287,9 +287,8 @@ fn the_adjoints_derivatives_are_those_of_the_forward_mode() {
     let derivative = forward_mode(&context, &solver.mesh, &problem, solver.system.state());
     let mut sizes = vec![1.0; up.len()];
     solver.system.equations().unscale(&mut sizes);
-    solver
-        .system
-        .linearise(PseudoTime::uniform(f64::INFINITY), solver.system.damping());
+    solver.system.linearise(PseudoTime::uniform(f64::INFINITY));
+    solver.system.update_preconditioner(solver.system.damping());
     let (mut response, mut gmres) = (vec![0.0; up.len()], gmres_for(&solver.system, 60));
     for _ in 0..6 {
         let mut rest = derivative(&mut response);

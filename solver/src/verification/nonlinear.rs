@@ -99,6 +99,19 @@ fn arrays_that_take_turns_in_memory_change_nothing() {
 }
 
 #[test]
+fn a_preconditioner_is_kept_only_while_the_state_hardly_moves() {
+    let mut fresh = layer();
+    fresh.tuning.linear.most_drift = 0.0;
+    let (fresh, mut kept) = (solved(fresh), solved(layer()));
+    let [least, taken] = [&fresh, &kept].map(|solver| solver.progress().linear_iterations);
+    assert!(10 * taken <= 11 * least, "{taken} and {least}");
+    assert!(distance(&fresh, &kept) < 1e-8);
+    assert!(kept.system.drift > fresh.system.drift);
+    kept.system.turn_to(1.0);
+    assert_eq!(kept.system.drift, f64::INFINITY);
+}
+
+#[test]
 fn nonlinear_multigrid_finds_newtons_solution() {
     let fas = solved(Problem {
         method: Method::Fas,

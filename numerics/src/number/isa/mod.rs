@@ -14,6 +14,8 @@ use pulp::{Simd, WithSimd};
 
 use super::{Column, Halves, MAX_LANES, parts_mut};
 
+const CACHE_LINE: usize = 64;
+
 /// Four successive numbers of one record.
 pub type Quad = [f32; 4];
 pub type F32s<S> = <<S as Isa>::Simd as Simd>::f32s;
@@ -202,7 +204,6 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     // SAFETY: a prefetch is a hint, and reads nothing.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        const CACHE_LINE: usize = 64;
         let start = items.as_ptr().wrapping_add(index).cast::<i8>();
         // A short tail shares its line with the next item, which is asked for in its turn.
         for line in 0..size_of::<T>()
@@ -214,6 +215,16 @@ pub fn prefetch<T>(items: &[T], index: usize) {
         }
     }
     let _ = (items, index);
+}
+
+/// The same for so many items from `first` on. A processor's own prefetching gives up on as many
+/// streams as a kernel has.
+#[inline(always)]
+pub fn prefetch_run<T: bytemuck::Pod>(items: &[T], first: usize, count: usize) {
+    let (bytes, size): (&[u8], _) = (bytemuck::cast_slice(items), size_of::<T>());
+    for line in 0..(count * size).div_ceil(CACHE_LINE) {
+        prefetch(bytes, first * size + line * CACHE_LINE);
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -203,6 +203,21 @@ impl Column for Eight {
     }
 
     #[inline(always)]
+    fn unpack<const F: usize>(bytes: &[u8]) -> Self {
+        Self(unsafe {
+            let four = _mm_cvtsi64_si128(read(bytes, 0));
+            match F {
+                4 => _mm256_castps128_ps256(_mm_cvtepi32_ps(_mm_cvtepi16_epi32(four))),
+                _ if bytes.len() >= 16 => _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(read(bytes, 0))),
+                _ => {
+                    let five = _mm_insert_epi16::<4>(four, read::<i16, _>(bytes, 8).into());
+                    _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(five))
+                }
+            }
+        })
+    }
+
+    #[inline(always)]
     fn store<const F: usize>(self, numbers: &mut [f32; F]) {
         let lanes: [f32; 8] = cast(self.0);
         numbers[..4].copy_from_slice(&lanes[..4]);
