@@ -148,4 +148,6 @@ pub trait Equations: Send {
     /// For benchmarks: one symmetric sweep on the finest level.
     fn sweep(&mut self);
     fn kernel_bytes(&self) -> KernelBytes;
+    /// The floating-point operations of the residual, its derivative and its transpose.
+    fn kernel_operations(&self) -> [usize; 3];
 }

@@ -13,7 +13,7 @@ use edgewind_physics::{Flux, FreeStream, Scheme, State};
 use crate::preconditioner::Preconditioner;
 use crate::residual::Residual;
 use crate::scale::Scale;
-use crate::transpose::Transpose;
+use crate::transpose::{Transpose, operations};
 use crate::{
     Boundaries, ByGeometry, Damping, DualMesh, Equations, Flow, Forcing, KernelBytes, PerEquation,
     PseudoTime,
@@ -254,6 +254,10 @@ impl<M: TurbulenceModel<K>, const D: usize, const F: usize, const K: usize> Equa
 
     fn sweep(&mut self) {
         self.preconditioner.multigrid.sweep();
+    }
+
+    fn kernel_operations(&self) -> [usize; 3] {
+        operations(&self.residual)
     }
 
     fn kernel_bytes(&self) -> KernelBytes {

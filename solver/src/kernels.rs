@@ -1,14 +1,37 @@
 //! Each kernel on its own, for benchmarks.
 
 use edgewind_numerics::linear::Basis;
-use edgewind_numerics::number::FlushSubnormals;
+use edgewind_numerics::number::{FlushSubnormals, arithmetic_peak};
 
 use crate::Solver;
 
 /// As in the middle of a typical linear solve.
 const BASIS_VECTORS: usize = 10;
 
+/// Of a kernel, for one call.
+#[derive(Clone, Copy)]
+pub struct Arithmetic {
+    pub kernel: &'static str,
+    pub operations: usize,
+    /// The most operations a second that a core can do in the kernel's precision.
+    pub peak: f64,
+}
+
 impl Solver {
+    /// Of those kernels whose time goes mostly into arithmetic.
+    pub fn kernel_arithmetic(&self) -> [Arithmetic; 3] {
+        const TRIES: usize = 5;
+        let set = self.context().instructions;
+        let [double, single] = [arithmetic_peak::<f64>, arithmetic_peak::<f32>]
+            .map(|peak| (0..TRIES).map(|_| peak(set)).fold(0.0, f64::max));
+        let counts = self.system.equations().kernel_operations();
+        std::array::from_fn(|k| Arithmetic {
+            kernel: ["residual", "derivative", "transpose"][k],
+            operations: counts[k],
+            peak: [double, single, single][k],
+        })
+    }
+
     /// Gives `measure` each kernel's name, the bytes that it must read and write if nothing stays
     /// in the cache from pass to pass, and a call of it.
     pub fn for_each_kernel(

@@ -35,6 +35,7 @@ pub use edgewind_discretisation::Flow;
 pub use error::Error;
 pub use estimate::Estimate;
 pub use forces::{Coefficients, WallPoint};
+pub use kernels::Arithmetic;
 pub use layer::BoundaryLayer;
 pub use mesh::{
     DistributedMesh, Donor, Excerpt, MeshChunk, Periodicity, Piece, Trip, Warp, merge_in_tiles,

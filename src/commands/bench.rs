@@ -1,9 +1,9 @@
-//! `edgewind bench`: each kernel's speed on a case's mesh, beside the memory's.
+//! `edgewind bench`: each kernel's speed on a case's mesh, beside the memory's and the processor's.
 
 use std::hint::black_box;
 use std::time::Instant;
 
-use edgewind_solver::Solver;
+use edgewind_solver::{Arithmetic, Solver};
 use serde::Serialize;
 
 use super::{CaseOptions, print, print_json};
@@ -23,6 +23,9 @@ struct Measurement {
     /// What the kernel must read and write if nothing stays in the cache from pass to pass.
     bytes_a_vertex: f64,
     share_of_bandwidth: f64,
+    /// Where they are counted.
+    operations_a_vertex: Option<f64>,
+    share_of_arithmetic_peak: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -49,12 +52,14 @@ struct Stopwatch {
     streams: [Vec<f64>; 3],
     bandwidths: Vec<f64>,
     vertices: usize,
+    arithmetic: [Arithmetic; 3],
     kernels: Vec<Measurement>,
 }
 
 impl Stopwatch {
-    fn new(vertices: usize) -> Self {
+    fn new(vertices: usize, arithmetic: [Arithmetic; 3]) -> Self {
         Self {
+            arithmetic,
             streams: [1.0, 2.0, 3.0].map(|x| vec![x; STREAMED_BYTES / 24]),
             bandwidths: Vec::new(),
             vertices,
@@ -80,11 +85,17 @@ impl Stopwatch {
             (seconds, bytes as f64 / seconds / bandwidth)
         };
         let (times, shares) = (0..REPEATS).map(turn).unzip();
+        let (time, counted) = (
+            median(times),
+            self.arithmetic.iter().find(|one| one.kernel == kernel),
+        );
         self.kernels.push(Measurement {
             kernel,
-            nanoseconds_a_vertex: 1e9 * median(times) / self.vertices as f64,
+            nanoseconds_a_vertex: 1e9 * time / self.vertices as f64,
             bytes_a_vertex: bytes as f64 / self.vertices as f64,
             share_of_bandwidth: median(shares),
+            operations_a_vertex: counted.map(|one| one.operations as f64 / self.vertices as f64),
+            share_of_arithmetic_peak: counted.map(|one| one.operations as f64 / time / one.peak),
         });
     }
 
@@ -101,8 +112,8 @@ impl Stopwatch {
 pub fn bench(options: &CaseOptions, json: bool, runtime: &Runtime) -> Result<u8> {
     let (comm, context) = (runtime.comm(), &runtime.context);
     let (setup, mesh) = Input::load(context, &options.load(comm)?)?.distribute(context);
-    let mut watch = Stopwatch::new(setup.vertices / comm.size());
     let solver = Solver::new(&context.numerics, mesh, setup.problem());
+    let mut watch = Stopwatch::new(setup.vertices / comm.size(), solver.kernel_arithmetic());
     solver.for_each_kernel(|kernel, bytes, work| watch.measure(kernel, bytes, work));
     let report = watch.report();
     comm.root_does(|| {
@@ -125,7 +136,7 @@ impl std::fmt::Display for Report {
         )?;
         write!(
             out,
-            "kernel             ns a vertex  bytes a vertex  of the bandwidth"
+            "kernel             ns a vertex  bytes a vertex  of the bandwidth  operations  of the peak"
         )?;
         self.kernels.iter().try_for_each(|one| {
             let percent = 100.0 * one.share_of_bandwidth;
@@ -133,7 +144,11 @@ impl std::fmt::Display for Report {
                 out,
                 "\n{:17}  {:11.1}  {:14.0}  {percent:15.0}%",
                 one.kernel, one.nanoseconds_a_vertex, one.bytes_a_vertex
-            )
+            )?;
+            match one.operations_a_vertex.zip(one.share_of_arithmetic_peak) {
+                Some((count, share)) => write!(out, "  {count:10.0}  {:10.0}%", 100.0 * share),
+                None => Ok(()),
+            }
         })
     }
 }

@@ -8,6 +8,7 @@ mod curvature;
 mod geometry;
 mod kernels;
 mod neighbours;
+mod operations;
 mod programs;
 
 use std::convert::identity;
@@ -26,6 +27,7 @@ use curvature::Curvature;
 pub use geometry::ByGeometry;
 use kernels::{Base, Cotangents};
 use neighbours::{Neighbours, Terms};
+pub use operations::operations;
 use programs::Programs;
 
 /// What does not depend on the precision.

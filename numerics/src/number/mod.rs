@@ -9,6 +9,7 @@ mod flush;
 mod functions;
 mod isa;
 mod lanes;
+mod peak;
 mod record;
 mod tape;
 
@@ -26,6 +27,7 @@ pub use functions::{
 pub(crate) use isa::F32s;
 pub use isa::{InstructionSet, Isa, Kernel, prefetch, prefetch_run};
 pub use lanes::{Double, Lanes, MAX_LANES, MAX_RECORD, Packet, Precision, Single};
+pub use peak::arithmetic_peak;
 pub use record::{convert, converted, parts, parts_mut};
 pub use tape::{Tape, Taped};
 

@@ -61,6 +61,17 @@ mod tests {
     }
 
     #[test]
+    fn operations_are_counted_once() {
+        let product = |recorder: &mut Recorder| {
+            let [a, b, c]: [Traced; 3] = recorder.variable::<[Symbol; 3], _>();
+            recorder.result(&[a * b + c, -(a * b + c)]);
+        };
+        // The derivative is a' b + a b' + c'.
+        assert_eq!(Program::evaluating(&product).operations(), 2);
+        assert_eq!(Program::differentiating(&product).operations(), 4);
+    }
+
+    #[test]
     fn a_program_is_the_transpose_of_the_dual_numbers_derivative() {
         for set in InstructionSet::available() {
             check::<f32>(set, 1e-4);

@@ -131,6 +131,17 @@ fn schedule(steps: &[Option<Step>]) -> Vec<usize> {
 }
 
 impl Program {
+    /// The floating-point operations for one item. A change of sign and a selection are none.
+    pub fn operations(&self) -> usize {
+        use Operation::{Add, Div, DivInto, Mul, Neg, Select, Sqrt, Sub, SubFrom};
+        let count = |instruction: &Instruction| match instruction.operation {
+            Neg | Select => 0,
+            Add | Sub | SubFrom | Mul | Div | DivInto | Sqrt => 1,
+            _ => 2,
+        };
+        self.instructions.iter().map(count).sum()
+    }
+
     pub(super) fn compile(nodes: &[Node], inputs: &[Vec<Symbol>], outputs: &[Vec<Symbol>]) -> Self {
         let mut uses = count_uses(nodes, outputs);
         let mut steps = select_operations(nodes, &uses);

@@ -135,7 +135,23 @@ impl Program {
         Self::compile(&symbol::end(), &recorder.ports, &outputs)
     }
 
-    /// The same by its parameters.
+    /// The kernel itself, whose operations can then be counted.
+    pub fn evaluating(kernel: &dyn Fn(&mut Recorder)) -> Self {
+        Self::forward(kernel, |result| result.value)
+    }
+
+    /// Its derivative, likewise. It has no ports for the tangents, so it cannot be run.
+    pub fn differentiating(kernel: &dyn Fn(&mut Recorder)) -> Self {
+        Self::forward(kernel, |result| result.tangent)
+    }
+
+    fn forward(kernel: &dyn Fn(&mut Recorder), part: fn(Traced) -> Symbol) -> Self {
+        let recorder = Recorder::of(kernel);
+        let results = recorder.seeds.iter().map(|&(result, _)| part(result));
+        Self::compile(&symbol::end(), &recorder.ports, &[results.collect()])
+    }
+
+    /// The transposed derivative by its parameters.
     pub fn by_parameters(kernel: &dyn Fn(&mut Recorder)) -> Self {
         let recorder = Recorder::of(kernel);
         let outputs = recorder.transpose(&recorder.parameters, |result| result.value);
