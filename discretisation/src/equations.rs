@@ -53,6 +53,8 @@ pub struct Damping {
     pub upwinding: f64,
     /// The same along a line, which is solved exactly and so needs less.
     pub line_upwinding: f64,
+    /// The share by which the dissipation between lines grows from level to level.
+    pub coarse_dissipation: f64,
     pub post_smoothing: PostSmoothing,
     /// It has at least the pseudo-time term of this CFL number in the turbulence equations.
     pub turbulence_cfl: f64,

@@ -222,6 +222,8 @@ fn constrain<M, const D: usize, const F: usize, const K: usize>(
         uncoupled: [1.0; K],
     };
     constraint.project::<f32, D>(parts_mut(&mut is_free));
+    // With the time term, since a packed block cannot hold rows of very different sizes.
+    let size = residual.scales[vertex].flow.recip() + residual.single.vertices[vertex].inertia;
     let neighbours = residual
         .level
         .graph
@@ -231,7 +233,7 @@ fn constrain<M, const D: usize, const F: usize, const K: usize>(
     for other in neighbours.chain([vertex]) {
         let slot = part.slot(vertex, other) as usize;
         let block = &mut part.blocks[slot];
-        let diagonal = f32::from(other == vertex) * residual.scales[vertex].flow.recip();
+        let diagonal = f32::from(other == vertex) * size;
         for (c, column) in block.columns.iter_mut().enumerate() {
             let mut excess = *column;
             excess[c] -= diagonal;

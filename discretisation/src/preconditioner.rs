@@ -49,6 +49,7 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
         Damping {
             upwinding,
             line_upwinding,
+            coarse_dissipation,
             turbulence_cfl,
             post_smoothing,
         }: Damping,
@@ -88,7 +89,7 @@ impl<const F: usize, const K: usize> Preconditioner<F, K> {
                 add_constraints(residual, part);
             },
         );
-        self.multigrid.factorise();
+        self.multigrid.factorise(coarse_dissipation as f32);
         self.post_smoothing = post_smoothing;
     }
 

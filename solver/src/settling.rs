@@ -8,7 +8,7 @@ use crate::{Coefficients, Step};
 /// The slope depends on the residual's direction, so the largest of this many steps is taken.
 const STEPS: usize = 3;
 /// What the slope is multiplied by, for the directions that those steps did not meet.
-const SAFETY: f64 = 30.0;
+const SAFETY: f64 = 15.0;
 /// A step measures the slope only if it is nearly Newton's, and leaves less than this share of
 /// the residual.
 const LEAST_CFL: f64 = 1e4;
@@ -40,6 +40,14 @@ impl Settling {
         } else {
             self.slopes.clear();
         }
+    }
+
+    /// The residual at which the drag's error will be within `tolerance`, as far as that is known.
+    pub fn enough(&self, tolerance: f64) -> f64 {
+        let latest = self.slopes.iter().rev().take(STEPS).copied();
+        latest
+            .reduce(f64::max)
+            .map_or(0.0, |slope| tolerance / (SAFETY * slope))
     }
 
     /// The drag's error at `residual`, erring on the high side. Nothing while it is unknown.

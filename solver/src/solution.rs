@@ -68,6 +68,17 @@ impl Solution {
         }
     }
 
+    /// Keeps the unknown `k` of each `width` above half of its value in the `nearest` solution.
+    pub(crate) fn keep_above_half(&mut self, nearest: &Self, k: usize, width: usize) {
+        for (own, near) in self
+            .values
+            .chunks_mut(width)
+            .zip(nearest.values.chunks(width))
+        {
+            own[k] = own[k].max(near[k].min(0.5 * near[k]));
+        }
+    }
+
     /// Makes a first guess fit the free stream of `problem`, or one on the way to its angle. Where
     /// the lift is fixed, the angle stays.
     pub(crate) fn fit_to(&mut self, problem: &Problem, dimension: usize, width: usize) {

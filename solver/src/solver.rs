@@ -101,6 +101,12 @@ impl Solver {
     pub fn set_state(&mut self, mut starts: Vec<Solution>) {
         let _flush = FlushSubnormals::new();
         let (system, control) = (&mut self.system, self.problem.tuning.cfl);
+        if let Some((nearest, extrapolations)) = starts.split_first_mut() {
+            for k in system.unknowns_with_a_false_root() {
+                (extrapolations.iter_mut())
+                    .for_each(|one| one.keep_above_half(nearest, k, system.space.width));
+            }
+        }
         let mut try_out = |start: &mut Solution| {
             start.fit_to(&self.problem, system.space.dimension, system.space.width);
             let cfl = start

@@ -15,11 +15,16 @@ impl Solver {
 
     /// One step in pseudo-time. A rejected step leaves the state as it was.
     pub fn step(&mut self) -> Step {
+        self.step_towards(self.problem.tolerance)
+    }
+
+    /// Its linear solve goes no further than a residual of `target` needs.
+    fn step_towards(&mut self, target: f64) -> Step {
         let _flush = FlushSubnormals::new();
         if let Some(goal) = self.problem.fixed_alpha() {
             self.system.ramp(goal);
         }
-        let step = self.stepper.step(&mut self.system, self.problem.tolerance);
+        let step = self.stepper.step(&mut self.system, target);
         self.system.release_turbulence(&step);
         self.count(&step);
         step
@@ -68,7 +73,11 @@ impl Solver {
                 return Ok(Ending { status, message });
             }
             let before = self.sample();
-            let step = self.step();
+            // Each step must still gain enough to measure how the forces depend on the residual.
+            let enough =
+                (self.problem.coefficient_tolerance).map_or(0.0, |most| settling.enough(most));
+            let gaining = self.problem.tuning.linear.tolerance * before.residual;
+            let step = self.step_towards(enough.min(gaining).max(self.problem.tolerance));
             if !is_on_the_way {
                 settling.record(&step, before, self.sample());
             }

@@ -43,7 +43,14 @@ group! {
     LinearSolve {
         /// GMRES stops at this relative residual.
         tolerance: f64 = 0.2,
-        /// It stops after this many iterations at the latest.
+        /// A step that leaves less than this many times what its linear solve left is nearly linear.
+        linear_miss: f64 = 1.1,
+        /// From `tightening_cfl` on, the tolerance after such a step is this share of its own, down to
+        /// the least.
+        tightening: f64 = 0.25,
+        tightening_cfl: f64 = 1e7,
+        least_tolerance: f64 = 0.01,
+        /// GMRES stops after this many iterations at the latest.
         most_iterations: usize = 40,
         /// The last step aims at this share of the nonlinear tolerance, and no further.
         last_step_aim: f64 = 0.7,
@@ -58,7 +65,10 @@ group! {
         /// along them, where no sweep can amplify anything.
         upwinding: f64 = 0.54,
         line_upwinding: f64 = 0.35,
-        /// A poor solve multiplies the first by this, up to the next, and makes it that of all edges.
+        /// In 3D the coarse levels lose their lines, and their smoother would then be unstable with so
+        /// little. So each level gets this share more than the one before.
+        coarse_dissipation: f64 = 0.1,
+        /// A poor solve multiplies `upwinding` by this, up to the next, and makes it that of all edges.
         upwinding_growth: f64 = 1.15,
         most_upwinding: f64 = 0.9,
         /// Without a pseudo-time term, a preconditioner serves until any unknown has changed by this share.
@@ -71,8 +81,13 @@ group! {
 
 impl LinearSolve {
     /// Until a solve goes badly.
-    pub(crate) fn lightened(&self, damping: Damping) -> Damping {
+    pub(crate) fn lightened(&self, damping: Damping, dimension: usize) -> Damping {
         Damping {
+            coarse_dissipation: if dimension == 3 {
+                self.coarse_dissipation
+            } else {
+                0.0
+            },
             upwinding: self.upwinding,
             line_upwinding: self.line_upwinding,
             post_smoothing: PostSmoothing::Downstream,
@@ -181,12 +196,15 @@ group! {
         reduction: f64 = 1e-3,
         settled_cfl: f64 = 1e4,
         most_steps: usize = 30,
-        /// The next level's own errors are larger than that, so these two serve after so many steps
-        /// in a row that were taken whole, and left less than `easy_growth` of their residual.
-        rough_reduction: f64 = 3e-2,
-        rough_cfl: f64 = 1e3,
-        easy_steps: usize = 2,
-        easy_growth: f64 = 0.7,
+        /// A few bad agglomerates may hold the residual up. So a level is also done when a full step
+        /// changes the velocity by less than this share of the free stream's, on average: the next level's
+        /// own errors are larger. That step must have at least `rough_cfl`, and the level's residual must
+        /// have fallen to `rough_reduction`.
+        small_change: f64 = 0.02,
+        rough_cfl: f64 = 300.0,
+        rough_reduction: f64 = 0.3,
+        /// Such agglomerates also stall GMRES, which therefore gets only so many iterations.
+        most_iterations: usize = 20,
         /// The next level starts with its CFL number, or with this if that is less.
         handed_cfl: f64 = 3e3,
         /// Agglomerates may have no steady solution, and then drift from a good guess. So a level

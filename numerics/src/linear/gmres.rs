@@ -11,6 +11,8 @@ use crate::phases::Phase;
 /// The first preconditioned directions are kept, in this much memory on a rank. A longer solve
 /// applies the preconditioner once more, to the sum of its other vectors.
 const KEPT_BYTES: f64 = 48e6;
+/// Nearly every solve is longer than so many, so fewer are not worth their memory.
+const FEWEST_KEPT: usize = 5;
 
 /// This rank's part of a vector, and the vector's one `extra` number.
 pub struct Bordered {
@@ -53,7 +55,12 @@ impl Gmres {
     /// have `with_ghosts` numbers. Collective.
     pub fn new(context: &Context, starts: Vec<u32>, with_ghosts: usize, most: usize) -> Self {
         let [bytes] = context.comm.max([(with_ghosts * size_of::<f32>()) as f64]);
-        let kept = most.min((KEPT_BYTES / bytes) as usize);
+        let fitting = (KEPT_BYTES / bytes) as usize;
+        let kept = if fitting < FEWEST_KEPT {
+            0
+        } else {
+            most.min(fitting)
+        };
         let direction = |_| Bordered {
             values: vec![0.0; with_ghosts],
             extra: 0.0,

@@ -67,8 +67,9 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
             .map(|smoother| &mut smoother.matrix)
     }
 
-    pub fn factorise(&mut self) {
-        let mut grids = &mut self.grids[..];
+    /// Each level has `coarse_dissipation` more of its own dissipation between the lines than the one before.
+    pub fn factorise(&mut self, coarse_dissipation: f32) {
+        let (mut grids, mut dissipation) = (&mut self.grids[..], 0.0);
         while let Some((fine, coarser)) = grids.split_first_mut() {
             if let Some(coarse) = coarser.first_mut() {
                 let parts = fine.smoothers.iter().zip(&fine.coarse_slots);
@@ -90,10 +91,13 @@ impl<const F: usize, const K: usize> Multigrid<F, K> {
             fine.context
                 .threads
                 .each(fine.smoothers.iter_mut(), |smoother| {
+                    if dissipation > 0.0 {
+                        smoother.matrix.add_dissipation(dissipation);
+                    }
                     Factorise(&mut smoother.matrix).dispatch(fine.context.instructions);
                     Pack(&mut smoother.matrix.blocks).dispatch(fine.context.instructions);
                 });
-            grids = coarser;
+            (grids, dissipation) = (coarser, dissipation + coarse_dissipation);
         }
     }
 

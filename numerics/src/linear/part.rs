@@ -72,6 +72,35 @@ impl<const F: usize, const K: usize> Part<F, K> {
         }
     }
 
+    /// Adds a `share` of the dissipation between the lines to the flow's equations. That dissipation is
+    /// the part that a coupling has in common with its reverse.
+    pub(super) fn add_dissipation(&mut self, share: f32) {
+        let (diagonal, rest) = self.blocks.split_at_mut(self.rows.len());
+        let couplings = &mut rest[2 * diagonal.len()..];
+        let entries = |side: usize, row: usize| {
+            self.offsets[side][row] as usize..self.offsets[side][row + 1] as usize
+        };
+        for row in 0..diagonal.len() {
+            for entry in entries(LOWER, row) {
+                let column = self.columns[entry] as usize;
+                let Some(reverse) =
+                    entries(UPPER, column).find(|&k| self.columns[k] as usize == row)
+                else {
+                    continue;
+                };
+                let mut common = couplings[entry];
+                common.add(1.0, &couplings[reverse]);
+                common.uncoupled = [0.0; K];
+                [entry, reverse]
+                    .into_iter()
+                    .for_each(|k| couplings[k].add(0.5 * share, &common));
+                [row, column]
+                    .into_iter()
+                    .for_each(|k| diagonal[k].add(-0.5 * share, &common));
+            }
+        }
+    }
+
     /// The factorised blocks.
     #[inline(always)]
     pub(super) fn packed(&self) -> &[PackedBlock<F, K>] {

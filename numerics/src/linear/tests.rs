@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bytemuck::Zeroable;
 use edgewind_partition::{Communicator, Graph, Halo, Layout, Level, Links, hierarchy};
 
-use super::{Block, Bordered, Gmres, Multigrid, Operator, PostSmoothing, Vector};
+use super::{Block, Bordered, Gmres, Multigrid, Operator, Part, PostSmoothing, Vector};
 use crate::Context;
 use crate::number::Halves;
 use crate::threads::Threads;
@@ -187,7 +187,7 @@ fn error_after(cycles: usize, size: [u32; 2], spacing: f64, speed: f32, levels: 
             part.blocks[slot] = uniform(value);
         }
     }
-    multigrid.factorise();
+    multigrid.factorise(0.0);
 
     let mut error = vec![1.0_f32; points.len()];
     for _ in 0..cycles {
@@ -211,6 +211,30 @@ fn error_after(cycles: usize, size: [u32; 2], spacing: f64, speed: f32, levels: 
         (error.iter_mut().zip(correction)).for_each(|(error, x)| *error -= x.coupled[0]);
     }
     length(error.into_iter()) / (points.len() as f64).sqrt()
+}
+
+/// Between two lines, central advection has the couplings `a` and `-a`, and dissipation `-d` and `-d`.
+#[test]
+fn only_the_dissipation_between_lines_is_added_to() {
+    let (levels, _) = lattice([2, 9], 0.1, 1);
+    let (level, (a, d)) = (&levels[0], (3.0, 2.0));
+    let mut part = Part::<4, 1>::new(level, 0..level.owned());
+    let arcs = Vec::from_iter(level.graph.arcs().map(|arc| arc.map(|v| v as usize)));
+    let advection = |[row, to]: [usize; 2]| if to > row { a } else { -a };
+    for &arc in &arcs {
+        let slot = part.slot(arc[0], arc[1]) as usize;
+        part.blocks[slot].columns[0][0] = advection(arc) - d;
+    }
+    part.add_dissipation(0.5);
+    for &arc in &arcs {
+        let slot = part.slot(arc[0], arc[1]);
+        let factor = if part.is_along_line(slot) { 1.0 } else { 1.5 };
+        assert_eq!(
+            part.blocks[slot as usize].columns[0][0],
+            advection(arc) - factor * d
+        );
+        assert_eq!(part.blocks[arc[0]].columns[0][0], 0.5 * d);
+    }
 }
 
 /// The Thomas algorithm is a direct solver.

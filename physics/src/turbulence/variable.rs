@@ -27,7 +27,8 @@ pub enum UpdateLimit {
     Relative { undershoot: f64, free_rise: f64 },
     /// The change saturates at this size.
     Absolute(f64),
-    /// The unknown stays between these bounds. It nears them as a hyperbolic tangent does.
+    /// The unknown stays between these bounds. It nears them as a hyperbolic tangent does, and falls at most
+    /// halfway: Newton's method does not find its way back from an intermittency near zero.
     Between([f64; 2]),
 }
 
@@ -37,11 +38,12 @@ impl UpdateLimit {
     pub fn apply(self, value: f64, change: f64) -> f64 {
         /// A change below this share of the value is not worth the cost of limiting.
         const SMALL: f64 = 0.05;
+        const MOST_FALL: f64 = 0.5;
         let size = value.abs();
         match self {
             Self::Between([low, high]) => {
                 let room = if change < 0.0 {
-                    value - low
+                    MOST_FALL * (value - low)
                 } else {
                     high - value
                 }

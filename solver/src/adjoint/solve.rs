@@ -71,7 +71,12 @@ pub fn solve(
         system.tuning,
         system.iterate().state.clone(),
     );
-    let (limits, mut damping) = (tuning.adjoint, tuning.linear.lightened(system.damping()));
+    let (limits, mut damping) = (
+        tuning.adjoint,
+        tuning
+            .linear
+            .lightened(system.damping(), system.space.dimension),
+    );
     // The adjoint is carried upstream.
     damping.post_smoothing = PostSmoothing::Symmetric;
     let has_logarithm = system

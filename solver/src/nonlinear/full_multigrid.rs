@@ -29,6 +29,7 @@ pub fn start_cold(
 ) {
     let mut coarse = problem.on_agglomerates();
     coarse.flow.scheme.dissipation = problem.tuning.start.dissipation;
+    coarse.tuning.linear.most_iterations = problem.tuning.start.most_iterations;
     let guess = first_guess(
         &system.space.context,
         &coarse,
@@ -89,12 +90,16 @@ fn first_guess(
             ..problem.flow.scheme
         };
         system.change(|_, equations| equations.set_scheme(first_order));
-        effort.settle(&mut system, tuning.start.first_order_reduction);
+        effort.settle(&mut system, tuning.start.first_order_reduction, 0.0);
         system.change(|_, equations| equations.set_scheme(problem.flow.scheme));
         system.cfl = system.cfl.min(tuning.start.second_order_cfl);
     }
     system.couple(layer);
-    effort.settle(&mut system, tuning.start.reduction);
+    effort.settle(
+        &mut system,
+        tuning.start.reduction,
+        tuning.start.small_change,
+    );
     log::info!(
         "start on {vertices:>8} agglomerates: {} steps, {} linear iterations, residual {:.1e}",
         effort.steps,
@@ -111,10 +116,18 @@ fn first_guess(
 /// Gives `system` the `guess`, at an angle that is a stride nearer to the problem's. Returns the
 /// guess's own angle. Collective.
 fn take_over(system: &mut System, guess: Option<Guess>, problem: &Problem) -> f64 {
-    let solved = guess.map_or(0.0, |Guess { state, alpha, cfl }| {
-        system.start_from(&state, alpha, cfl);
-        alpha
-    });
+    let solved = guess.map_or(
+        0.0,
+        |Guess {
+             mut state,
+             alpha,
+             cfl,
+         }| {
+            keep_turbulent(system, &mut state);
+            system.start_from(&state, alpha, cfl);
+            alpha
+        },
+    );
     let alpha = problem
         .tuning
         .ramp
@@ -123,6 +136,31 @@ fn take_over(system: &mut System, guess: Option<Guess>, problem: &Problem) -> f6
         system.turn_to(alpha);
     }
     solved
+}
+
+/// Raises the nu-tilde of a `guess` to the free stream's, at which `system` still is. Agglomerates leave
+/// it near zero round a stagnation point.
+fn keep_turbulent(system: &System, guess: &mut [f64]) {
+    let width = system.space.width;
+    for k in system.unknowns_with_a_false_root() {
+        for (own, free) in guess.chunks_mut(width).zip(system.state().chunks(width)) {
+            own[k] = own[k].max(free[k]);
+        }
+    }
+}
+
+/// The mean change of the velocity since the state was `old`, over the free stream's speed. Collective.
+fn mean_change(system: &System, old: &[f64]) -> f64 {
+    let space = &system.space;
+    let change = |(old, new): (&[f64], &[f64])| {
+        let squares = (1..=space.dimension).map(|k| (new[k] - old[k]).powi(2));
+        squares.sum::<f64>().sqrt()
+    };
+    let pairs = old
+        .chunks(space.width)
+        .zip(system.state().chunks(space.width));
+    let [sum] = space.context.comm.sum([pairs.map(change).sum()]);
+    sum / (space.level.total() * system.equations().stream().mach)
 }
 
 /// The work on one level.
@@ -136,13 +174,14 @@ struct Effort<'a> {
 }
 
 impl Effort<'_> {
-    fn settle(&mut self, system: &mut System, reduction: f64) {
+    fn settle(&mut self, system: &mut System, reduction: f64, small_change: f64) {
         let (tuning, first) = (system.tuning.start, system.residual());
-        let (mut best, mut stalled, mut easy) = (f64::INFINITY, 0, 0);
+        let (mut best, mut stalled, mut old) = (f64::INFINITY, 0, system.state().to_vec());
         for _ in 0..tuning.most_steps {
             if system.has_diverged() || (self.must_stop)() {
                 return;
             }
+            old.copy_from_slice(system.state());
             let step = self.newton.step(system, 0.0);
             log::debug!("residual {:.2e} after {step:.2?}", system.residual());
             self.steps += 1;
@@ -155,15 +194,12 @@ impl Effort<'_> {
             if system.residual() < tuning.progress * best {
                 (best, stalled) = (system.residual(), 0);
             }
-            let is_easy = step.length == 1.0 && step.growth < tuning.easy_growth;
-            easy = if is_easy { easy + 1 } else { 0 };
-            let (reduction, cfl) = match easy >= tuning.easy_steps {
-                true => (tuning.rough_reduction, tuning.rough_cfl),
-                false => (reduction, tuning.settled_cfl),
-            };
-            if stalled > tuning.patience
-                || system.residual() <= reduction * first && system.cfl >= cfl
-            {
+            let is_solved =
+                system.residual() <= reduction * first && system.cfl >= tuning.settled_cfl;
+            let is_at_rest = step.cfl >= tuning.rough_cfl
+                && system.residual() < tuning.rough_reduction * first
+                && mean_change(system, &old) < step.length * small_change;
+            if is_solved || is_at_rest || stalled > tuning.patience {
                 return;
             }
         }

@@ -22,7 +22,13 @@ pub struct Newton {
     linear: Bordered,
     line_search: NonMonotoneLineSearch,
     local_cfl: Option<LocalCflLimiter>,
+    /// Whether this rank has local pseudo-time steps in the present step.
+    has_local_steps: bool,
+    /// [`System::drift`], with the present step's updates.
+    drift: f64,
     damping: Damping,
+    /// The next step's, unless less will reach the target.
+    linear_tolerance: f64,
     /// Whether the linear solves and the residuals take turns in memory.
     is_frugal: bool,
 }
@@ -52,7 +58,13 @@ impl Newton {
             line_search: NonMonotoneLineSearch::default(),
             local_cfl: (!system.equations().variables().is_empty())
                 .then(|| LocalCflLimiter::new(&system.space)),
-            damping: system.tuning.linear.lightened(system.damping()),
+            has_local_steps: false,
+            linear_tolerance: system.tuning.linear.tolerance,
+            drift: f64::INFINITY,
+            damping: system
+                .tuning
+                .linear
+                .lightened(system.damping(), system.space.dimension),
         }
     }
 
@@ -65,14 +77,13 @@ impl Newton {
     pub fn step(&mut self, system: &mut System, target: f64) -> Step {
         let (tuning, before, cfl) = (system.tuning, system.norm(), system.cfl);
         let aim = tuning.linear.last_step_aim;
-        let linear_tolerance =
-            (aim * target / system.residual()).clamp(tuning.linear.tolerance, aim);
+        let linear_tolerance = (aim * target / system.residual()).clamp(self.linear_tolerance, aim);
         let pseudo_time = match &mut self.local_cfl {
             Some(limiter) => limiter.pseudo_time(&tuning, cfl),
             None => PseudoTime::uniform(cfl),
         };
-        let is_steady =
-            cfl >= tuning.cfl.felt && !system.space.context.comm.any(!pseudo_time.local.is_empty());
+        let is_steady = cfl >= tuning.cfl.felt;
+        self.has_local_steps = !pseudo_time.local.is_empty();
         system.linearise(pseudo_time);
         system.space.narrow(system.rows(), &mut self.linear.values);
         self.linear.extra = system.lift_row();
@@ -81,10 +92,10 @@ impl Newton {
             discard(&mut self.origin.state);
             discard(&mut self.uncorrected.state);
         }
-        let mut drift = system.drift;
-        if !(is_steady && drift < tuning.linear.most_drift) {
+        self.drift = system.drift;
+        if !(is_steady && self.drift < tuning.linear.most_drift) {
             system.update_preconditioner(self.damping);
-            drift = 0.0;
+            self.drift = 0.0;
         }
         if self.is_frugal {
             system.linearised().discard_assembly();
@@ -109,12 +120,12 @@ impl Newton {
         }
         if step.is_poorly_solved(&tuning) {
             tuning.linear.raise(&mut self.damping);
-        } else if is_steady {
-            let mach = system.equations().stream().mach;
-            system.drift = drift + system.space.distance(&self.origin, system.iterate(), mach);
+        } else if is_steady && step.is_clean() && step.growth < tuning.local_cfl.poor_growth {
+            system.drift = self.drift;
         }
         self.line_search.record(&tuning.line_search, &step, before);
         system.cfl = step.next_cfl(&tuning);
+        self.linear_tolerance = step.next_linear_tolerance(&tuning);
         step
     }
 
@@ -195,9 +206,6 @@ impl Newton {
     fn solve(&mut self, system: &mut System, norm: f64, tolerance: f64, most: usize) -> Outcome {
         let vectors = system.tuning.linear.most_iterations;
         let gmres = self.gmres.get_or_insert_with(|| gmres_for(system, vectors));
-        if self.is_frugal {
-            gmres.make_lean();
-        }
         let mut jacobian = Jacobian {
             system,
             alpha_row: &self.alpha_row,
@@ -215,7 +223,7 @@ impl Newton {
     fn apply_solution(&mut self, system: &mut System, norm: f64) -> bool {
         let (space, tuning, update) = (system.space.clone(), system.tuning, &self.linear);
         let factor = norm.min(tuning.lift.most_turn / update.extra.abs());
-        let is_limited = system.change(|trial, equations| {
+        let moved = system.change(|trial, equations| {
             trial.alpha -= factor * update.extra;
             advance(
                 &space,
@@ -226,7 +234,17 @@ impl Newton {
                 -factor,
             )
         });
-        space.context.comm.any(is_limited || factor < norm)
+        // A pseudo-time term on any rank makes the preconditioner unfit for the next step.
+        let [is_limited, distance] = space.context.comm.max([
+            f64::from(moved.is_limited || factor < norm),
+            if self.has_local_steps {
+                f64::INFINITY
+            } else {
+                moved.distance
+            },
+        ]);
+        self.drift += distance;
+        is_limited > 0.0
     }
 
     /// Puts the trial's residual, with its pseudo-time term, in `linear`, and returns its norm.

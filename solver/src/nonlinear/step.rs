@@ -24,6 +24,24 @@ impl Step {
         self.linear_reduction > tuning.linear.poor.max(self.linear_tolerance)
     }
 
+    /// Whether it was taken in full, without help.
+    pub(super) fn is_clean(&self) -> bool {
+        self.length == 1.0 && !self.is_altered
+    }
+
+    /// Each new solve must build its Krylov space again. So they get longer for as long as the
+    /// equations behave as linear ones.
+    pub(super) fn next_linear_tolerance(&self, tuning: &Tuning) -> f64 {
+        let linear = &tuning.linear;
+        let is_linear = self.is_clean()
+            && self.next_cfl(tuning) >= linear.tightening_cfl
+            && self.growth < linear.linear_miss * self.linear_reduction;
+        match is_linear {
+            true => (linear.tightening * self.linear_tolerance).max(linear.least_tolerance),
+            false => linear.tolerance,
+        }
+    }
+
     pub(super) fn next_cfl(&self, tuning: &Tuning) -> f64 {
         let (control, is_poor) = (&tuning.cfl, self.is_poorly_solved(tuning));
         let next = if self.length == 0.0 {
@@ -97,5 +115,37 @@ mod tests {
             ..clean
         };
         assert!(huge.next_cfl(&tuning) < tuning.cfl.felt);
+    }
+
+    #[test]
+    fn linear_solves_tighten_only_while_the_equations_behave_as_linear_ones() {
+        let tuning = Tuning::default();
+        let mut step = Step {
+            cfl: 1e9,
+            linear_tolerance: tuning.linear.tolerance,
+            length: 1.0,
+            ..Step::default()
+        };
+        for _ in 0..9 {
+            (step.linear_reduction, step.growth) = (step.linear_tolerance, step.linear_tolerance);
+            step.linear_tolerance = step.next_linear_tolerance(&tuning);
+        }
+        assert_eq!(step.linear_tolerance, tuning.linear.least_tolerance);
+        for other in [
+            Step {
+                growth: 0.1,
+                ..step
+            },
+            Step { cfl: 1e3, ..step },
+            Step {
+                length: 0.5,
+                ..step
+            },
+        ] {
+            assert_eq!(
+                other.next_linear_tolerance(&tuning),
+                tuning.linear.tolerance
+            );
+        }
     }
 }

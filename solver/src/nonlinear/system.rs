@@ -1,13 +1,13 @@
 //! The equations of one level, their unknowns, and the residual of those.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use edgewind_discretisation::{Damping, DualMesh, Equations, PerEquation, PseudoTime};
 use edgewind_numerics::Context;
 use edgewind_numerics::linear::PostSmoothing;
 use edgewind_numerics::memory::discard;
 use edgewind_partition::Level;
+use edgewind_physics::turbulence::UpdateLimit;
 
 use super::fixed_lift::FixedLift;
 use crate::layer::Layer;
@@ -50,21 +50,6 @@ impl Space {
             });
         to.state[self.owned()..].copy_from_slice(&from.state[self.owned()..]);
         to.alpha = from.alpha;
-    }
-
-    /// The largest change of an unknown, over its size plus `unit`. Collective.
-    pub fn distance(&self, from: &Iterate, to: &Iterate, unit: f64) -> f64 {
-        // The bits of positive numbers sort as the numbers do.
-        let largest = AtomicU64::new(0);
-        self.context.threads.each(self.level.blocks(), |block| {
-            let numbers = self.width * block.start..self.width * block.end;
-            let pairs = from.state[numbers.clone()].iter().zip(&to.state[numbers]);
-            let changes = pairs.map(|(a, b)| ((a - b).abs() / (a.abs() + unit)).to_bits());
-            largest.fetch_max(changes.max().unwrap_or(0), Ordering::Relaxed);
-        });
-        self.context
-            .comm
-            .max([f64::from_bits(largest.into_inner())])[0]
     }
 
     pub fn narrow(&self, wide: &[f64], narrow: &mut [f32]) {
@@ -211,6 +196,14 @@ impl System {
         &*self.equations
     }
 
+    /// The places, among a vertex's unknowns, of nu-tilde if there is one. Zero is a root of its equation too, which
+    /// Newton's method takes many steps to leave. So a first guess must keep away from it.
+    pub fn unknowns_with_a_false_root(&self) -> impl Iterator<Item = usize> {
+        let variables = (self.space.dimension + 2..).zip(self.equations.variables());
+        variables
+            .filter_map(|(k, one)| matches!(one.limit, UpdateLimit::Relative { .. }).then_some(k))
+    }
+
     /// For products and cycles with the last linearisation, which leave the residual as it is.
     pub fn linearised(&mut self) -> &mut dyn Equations {
         &mut *self.equations
@@ -260,6 +253,7 @@ impl System {
         Damping {
             upwinding: self.tuning.linear.safe_upwinding,
             line_upwinding: self.tuning.linear.safe_upwinding,
+            coarse_dissipation: 0.0,
             post_smoothing: PostSmoothing::Symmetric,
             turbulence_cfl: f64::INFINITY,
         }

@@ -1,6 +1,6 @@
 //! Applies an update, limited where the linearisation cannot be trusted.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use edgewind_discretisation::Equations;
 use edgewind_physics::turbulence::Variable;
@@ -8,7 +8,15 @@ use edgewind_physics::turbulence::Variable;
 use super::system::Space;
 use crate::tuning::UpdateLimits;
 
-/// Adds `factor` times `update`, and says whether any of this rank's vertices had to take less.
+/// What an update did on this rank.
+pub struct Advance {
+    /// Whether any vertex had to take less.
+    pub is_limited: bool,
+    /// The largest change that it asked of an unknown, over that unknown's size plus the free stream's speed.
+    pub distance: f64,
+}
+
+/// Adds `factor` times `update`.
 pub fn advance(
     space: &Space,
     limits: &UpdateLimits,
@@ -16,13 +24,17 @@ pub fn advance(
     state: &mut [f64],
     update: &[f32],
     factor: f64,
-) -> bool {
+) -> Advance {
     let (mach, variables, width) = (equations.stream().mach, equations.variables(), space.width);
-    let is_limited = AtomicBool::new(false);
+    let (is_limited, largest) = (AtomicBool::new(false), AtomicU32::new(0));
     space
         .context
         .threads
         .in_rows(state, &space.level.block_starts, width, |state, numbers| {
+            // The bits of positive numbers sort as the numbers do.
+            let changes = (state.iter().zip(&update[numbers.clone()]))
+                .map(|(value, change)| (change.abs() / (value.abs() + mach) as f32).to_bits());
+            largest.fetch_max(changes.max().unwrap_or(0), Ordering::Relaxed);
             let mut any = false;
             for (state, update) in state.chunks_mut(width).zip(update[numbers].chunks(width)) {
                 any |= advance_vertex(limits, mach, variables, state, |k| {
@@ -31,7 +43,10 @@ pub fn advance(
             }
             is_limited.fetch_or(any, Ordering::Relaxed);
         });
-    is_limited.into_inner()
+    Advance {
+        is_limited: is_limited.into_inner(),
+        distance: f64::from(f32::from_bits(largest.into_inner())) * factor.abs(),
+    }
 }
 
 #[inline]

@@ -76,6 +76,7 @@ impl Probe {
         let mut back = self.direction.clone();
         equations.linearise(&self.state, PseudoTime::uniform(cfl));
         equations.update_preconditioner(Damping {
+            coarse_dissipation: 0.0,
             upwinding: 0.6,
             line_upwinding: 0.6,
             post_smoothing: edgewind_numerics::linear::PostSmoothing::Symmetric,
