@@ -89,9 +89,13 @@ fn first_guess(
             cutoff_mach: None,
             ..problem.flow.scheme
         };
+        // Its lift is far too low, and would turn the stream up to the stall.
+        let lift = system.fixed_lift();
+        system.set_fixed_lift(None);
         system.change(|_, equations| equations.set_scheme(first_order));
         effort.settle(&mut system, tuning.start.first_order_reduction, 0.0);
         system.change(|_, equations| equations.set_scheme(problem.flow.scheme));
+        system.set_fixed_lift(lift);
         system.cfl = system.cfl.min(tuning.start.second_order_cfl);
     }
     system.couple(layer);
