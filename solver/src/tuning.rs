@@ -200,8 +200,8 @@ group! {
         /// changes the velocity by less than this share of the free stream's, on average: the next level's
         /// own errors are larger. That step must have at least `rough_cfl`, and the level's residual must
         /// have fallen to `rough_reduction`.
-        small_change: f64 = 0.02,
-        rough_cfl: f64 = 300.0,
+        small_change: f64 = 0.004,
+        rough_cfl: f64 = 1e3,
         rough_reduction: f64 = 0.3,
         /// Such agglomerates also stall GMRES, which therefore gets only so many iterations.
         most_iterations: usize = 20,
