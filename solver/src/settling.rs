@@ -8,7 +8,7 @@ use crate::{Coefficients, Step};
 /// The slope depends on the residual's direction, so the largest of this many steps is taken.
 const STEPS: usize = 3;
 /// What the slope is multiplied by, for the directions that those steps did not meet.
-const SAFETY: f64 = 15.0;
+const SAFETY: f64 = 30.0;
 /// A step measures the slope only if it is nearly Newton's, and leaves less than this share of
 /// the residual.
 const LEAST_CFL: f64 = 1e4;

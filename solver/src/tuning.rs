@@ -230,6 +230,8 @@ group! {
         rough_residual: f64 = 1e-3,
         /// The highest CFL number after a stride.
         most_cfl: f64 = 1e5,
+        /// The same with a coupled boundary layer, whose separation would otherwise overshoot.
+        coupled_cfl: f64 = 1e3,
     }
 }
 

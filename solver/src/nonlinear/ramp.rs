@@ -47,6 +47,8 @@ impl System {
     /// Turns a solved flow, and shortens the pseudo-time step to suit. Collective.
     pub fn stride_to(&mut self, alpha: f64) {
         self.turn_to(alpha);
-        self.cfl = self.cfl.min(self.tuning.ramp.most_cfl);
+        let ramp = self.tuning.ramp;
+        let most = self.layer().map_or(ramp.most_cfl, |_| ramp.coupled_cfl);
+        self.cfl = self.cfl.min(most);
     }
 }
